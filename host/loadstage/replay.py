@@ -25,9 +25,9 @@ from loadstage.engine.events import (
 )
 from loadstage.engine.sequencer import Sequencer
 from loadstage.errors import InputError
+from loadstage.measuring.conversion import GAP_PERIODS, Converter
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
-from loadstage.record.conversion import GAP_PERIODS, Converter
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.reader import RecordReader
 from loadstage.series import Floats

@@ -14,7 +14,7 @@ from loadstage.engine import cross_check
 from loadstage.engine.hold import Hold
 from loadstage.link.client import Client
 from loadstage.link.order import Order
-from loadstage.record.stuck_load import StuckLoad
+from loadstage.measuring.stuck_load import StuckLoad
 from loadstage.session import base
 from loadstage.session.logged import Session
 from loadstage_firmware import pump

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from loadstage.engine.events import Aim
-from loadstage.record.conversion import Converter
+from loadstage.measuring.conversion import Converter
 from loadstage.replay import Header
 from loadstage_protocol.scans import FULL_SCALE
 

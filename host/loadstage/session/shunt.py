@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loadstage.measuring.conversion import Converter
 from loadstage.plan.rig import Rig
-from loadstage.record.conversion import Converter
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from loadstage.engine.sequencer import Sequencer
+from loadstage.measuring.conversion import Converter
 from loadstage.plan.rig import Rig
-from loadstage.record.conversion import Converter
 from loadstage.text import force
 
 _MOST_OF_RANGE, _MOST_OF_TEST = 0.02, 0.05

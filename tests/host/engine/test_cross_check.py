@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from loadstage.record.gauges import GaugeSet
-from loadstage.record.stuck_load import StuckLoad
+from loadstage.measuring.gauges import GaugeSet
+from loadstage.measuring.stuck_load import StuckLoad
 from tests.host.engine.holding import MET_S, RULE, Holding, log_creep
 
 ACCEPT = 'accept = { from = "1 min", to = "10 min", movement = "0.5 mm" }'  # one decade

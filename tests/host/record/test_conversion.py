@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loadstage
+from loadstage.measuring.gauges import GaugeSet
 from loadstage.plan.rig import read_rig
-from loadstage.record.gauges import GaugeSet
 from loadstage.simulator.sensors import Bridge
 from tests.host.running import RIG, SCENARIO, Running
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.measuring.gauges import Floats, GaugeSet
+from loadstage.measuring.stuck_load import StuckLoad
 from loadstage.plan.channel import Channel
 from loadstage.plan.rig import Rig
-from loadstage.record.gauges import Floats, GaugeSet
-from loadstage.record.stuck_load import StuckLoad
 from loadstage_protocol.scans import FULL_SCALE, fault_name, is_fault
 
 GAP_PERIODS = 2.5  # scans further apart have a gap between them
