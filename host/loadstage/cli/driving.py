@@ -85,7 +85,7 @@ def _without_console(session: Session, arm: bool) -> str | None:
     elif engine.time_s < session.rest_s:
         print_progress(f"The strain gauges are read at rest for {duration(session.rest_s)} first.")
     try:
-        with _interruptions() as interrupted, awake():
+        with _interruptions(session) as interrupted, awake():
             while engine.phase != "finished":
                 session.step()
                 if interrupted.is_set():
@@ -119,11 +119,17 @@ def _without_console(session: Session, arm: bool) -> str | None:
 
 
 @contextlib.contextmanager
-def _interruptions() -> Iterator[threading.Event]:
-    """Turns Ctrl-C and a request to terminate into a flag, so that neither cuts a commit short."""
+def _interruptions(session: Session) -> Iterator[threading.Event]:
+    """Turns Ctrl-C and a request to terminate into a stop and a flag, so that neither cuts a
+    commit short."""
     interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        session.request("stop")
+        interrupted.set()
+
     numbers = (signal.SIGINT, signal.SIGTERM)
-    before = [signal.signal(number, lambda *_: interrupted.set()) for number in numbers]
+    before = [signal.signal(number, interrupt) for number in numbers]
     try:
         yield interrupted
     finally:

@@ -8,6 +8,7 @@ from loadstage.console.running import Running
 from loadstage.engine.events import Choice, CrewChose, Reading
 from loadstage.engine.reading_times import doubt
 from loadstage.plan import units
+from loadstage.session.logged import Session
 from loadstage.session.manual import Typed
 from loadstage.text import figure, force, stopwatch
 
@@ -77,7 +78,8 @@ class CrewActions(Running):
         self.flow(self._correct())
 
     async def _if_confirmed(self, question: str, request: object) -> None:
-        stage = self.view.stage
+        stage, session = self.view.stage, self.runner.session
+        asked_after = session.stops.latest if isinstance(session, Session) else None
         if not await self.confirmed(question):
             return
         moves_on = request == "arm" or getattr(request, "choice", "") == "advance"
@@ -85,6 +87,8 @@ class CrewActions(Running):
             self.journal.alarms.append(
                 "The test moved on meanwhile, so that was not done. Ask again."
             )
+        elif isinstance(session, Session):
+            session.request(request, asked_after)  # a stop may have come while the dialog was open
         else:
             self.request(request)
 

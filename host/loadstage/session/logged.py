@@ -1,6 +1,8 @@
 """A test with a logger."""
 
+import math
 from pathlib import Path
+from typing import Any
 
 from loadstage.engine.events import Action, Aim, CrewChose, Decision, ShutIn
 from loadstage.errors import Fault, InputError
@@ -15,12 +17,14 @@ from loadstage.record.format import SCAN, Entry
 from loadstage.replay import Header
 from loadstage.session import arming, news, shunt, zeroing
 from loadstage.session.base import BaseSession, Interrupted, crew_entry, utc_text
+from loadstage.session.stops import Stops
 from loadstage.text import force
 
 _READ_PATIENCE_S = 0.25
 _GREETING_S = 6.0
 _FAREWELL_S = 2.0
 _MOST_BEHIND = 3
+_VOIDED_BY_A_STOP = ("arm", "reset", "lower")
 
 
 class Session(BaseSession):
@@ -46,6 +50,10 @@ class Session(BaseSession):
         self.card_news = ""
         self.shunts: dict[str, shunt.Check] = {}
         self.leave_armed = False  # on closing, where the plan allows topping up without the laptop
+        self.stops = Stops()
+        self._armed_since_stop = False
+        self._caught_up = False
+        self._attended_s = -math.inf
         self._openings = port.openings
         self._woke_s = self._listened_s = port.now_s()
         self._arm_when_ready = arm_at_start
@@ -70,7 +78,7 @@ class Session(BaseSession):
             port.close()
             raise
         if earlier:
-            self._stop()
+            self._client.command("stop")
 
     @property
     def status(self) -> Status | None:
@@ -87,6 +95,13 @@ class Session(BaseSession):
         behind = self._client.behind
         seen = self.interpreter.converter.rows is not None
         return self.linked and seen and behind is not None and behind < _MOST_BEHIND
+
+    def request(self, request: Any, asked_after: object = None) -> None:
+        """`asked_after` is `stops.latest` as it was when the crew began to ask, if not just now."""
+        if request == "stop":
+            self.stops.ask()
+        else:
+            super().request((request, asked_after or self.stops.latest))
 
     def step(self) -> None:
         """Wait briefly for the logger, and deal with whatever has come."""
@@ -114,15 +129,18 @@ class Session(BaseSession):
     def _say_farewell(self) -> None:
         over = self.engine.phase == "finished" or not self.engine.begun
         if over or not self.leave_armed:
-            self._client.command("stop")
+            self.stops.ask()
+        self._heed_stops()
         if over:
             self._client.command("finish")
         deadline_s = self.port.now_s() + _FAREWELL_S
-        entries: list[Entry] = []
         try:
+            # The last readings may lead to a stop, which must go out too.
             while not self._client.idle and self.port.now_s() < deadline_s:
-                entries += self._exchange()
-            self._process(entries)
+                entries: list[Entry] = []
+                while not self._client.idle and self.port.now_s() < deadline_s:
+                    entries += self._exchange()
+                self._process(entries)
         except (Fault, InputError):
             pass  # the logger stops by itself once the host is silent
 
@@ -144,7 +162,7 @@ class Session(BaseSession):
 
     def _exchange(self) -> list[Entry]:
         port, client = self.port, self._client
-        port.write(client.outgoing(port.now_s()))
+        self._send()
         data = port.read(_READ_PATIENCE_S)
         if port.now_s() - self._listened_s > SILENCE_S:
             self._woke_s = port.now_s()
@@ -153,8 +171,12 @@ class Session(BaseSession):
             self._openings = port.openings
             client.reconnected()
         messages = client.receive(data, port.now_s())
-        port.write(client.outgoing(port.now_s()))
+        self._send()
         return [self._entry(message) for message in messages]
+
+    def _send(self) -> None:
+        self._heed_stops()
+        self.port.write(self._client.outgoing(self.port.now_s()))
 
     def _entry(self, message: Message) -> Entry:
         if isinstance(message, Scan):
@@ -199,20 +221,38 @@ class Session(BaseSession):
             self._stop()
 
     def _stop(self) -> None:
-        self._wanted = None
-        self._client.command("stop")
+        self.stops.ask()
+        self._heed_stops()
+
+    def _heed_stops(self) -> None:
+        """Every stop ends here, whoever made it, and takes all earlier wishes with it."""
+        if self.stops.take_new():
+            self._wanted = None
+            self._arm_when_ready = self._armed_since_stop = False
+            self._client.command("stop")
+
+    def _stop_for_a_break(self) -> None:
+        """A break in the link or the scans from before a resume is older than its `--arm`."""
+        self._heed_stops()
+        if self._caught_up:
+            self._stop()
+        else:
+            self._client.command("stop")
 
     def _keep_up(self) -> None:
         """What can be done only while the engine is up to date."""
         engine, status = self.engine, self._client.status
         assert status is not None
+        self._caught_up = True
         if engine.alone:
+            self._attended_s = engine.time_s
             self._process([Entry("attended", body={})])
         if self._client.in_step and status.pump == "tripped" != engine.pump:
             # It tripped before this test began, or the event lies in a gap.
             self._process([Entry("trip", body={"state": "tripped", "cause": status.cause})])
         wanted, self._wanted = self._wanted, None
-        if isinstance(wanted, Aim) and engine.pump == "armed":
+        # The engine hears of a stop only from the logger, so it may still be aiming.
+        if isinstance(wanted, Aim) and engine.pump == "armed" and self._armed_since_stop:
             self._aim("load", wanted)
         elif isinstance(wanted, ShutIn):
             self._client.command("shut_in")
@@ -220,8 +260,11 @@ class Session(BaseSession):
             self._shunt_when_ready = False
             self._client.command("shunt")
         rested = engine.time_s >= self.rest_s and not self._awaiting_shunt
-        if self._arm_when_ready and engine.begun and self._gauges_read and rested:
-            self.request("arm")
+        # What the backlog leads to is decided at the next reading, and that may be a stop.
+        decided = engine.begun and engine.time_s > self._attended_s
+        if self._arm_when_ready and decided and self._gauges_read and rested:
+            self._arm_when_ready = False
+            self._arm()
         card_news = news.of_card(status.card, status.backlog_s)
         if card_news != self.card_news:
             lost = card_news and status.card != "none"
@@ -244,10 +287,13 @@ class Session(BaseSession):
     def _serve_requests(self) -> list[Entry]:
         entries = []
         while not self._requests.empty():
-            request = self._requests.get()
+            request, asked_after = self._requests.get()
             self._arm_when_ready = False
-            if request == "stop":
-                self._stop()
+            self._heed_stops()
+            if request in _VOIDED_BY_A_STOP and asked_after is not self.stops.latest:
+                self._say(
+                    "warning", f'The pump was stopped meanwhile, so "{request}" was not done.'
+                )
             elif isinstance(request, CrewChose):
                 entries.append(crew_entry(request))
             elif request not in ("arm", "reset", "lower", "shunt", "zero"):
@@ -278,6 +324,7 @@ class Session(BaseSession):
         if not self.engine.begun:
             self._say("alarm", "The pump is armed only once the test has begun.")
         elif self._gauges_read and converter.gauges["displacement"].live:
+            self._armed_since_stop = True
             self._client.command("arm", **arming.arming(self.header, converter))
         else:
             self._say(
@@ -303,7 +350,7 @@ class Session(BaseSession):
             count = entry["last"] - entry["first"] + 1
             self.pump_news = f"{count} scans or events are lost, so the pump is stopped."
             self._say("alarm", self.pump_news)
-            self._stop()
+            self._stop_for_a_break()
         elif entry.kind == "command" and not entry["reply"].get("ok"):
             op = entry["sent"]["op"]
             refusal = f'The logger refused "{op}": {entry["reply"].get("message")}.'
@@ -317,6 +364,7 @@ class Session(BaseSession):
         if self.interpreter.time_s is not None:
             self.pump_news = "The logger has restarted, with the pump off. The load is kept."
             self._say("alarm", self.pump_news)
+            self._stop_for_a_break()
         elif hello.advice:
             self._say("warning", hello.advice)
 
@@ -330,3 +378,7 @@ class Session(BaseSession):
             self._say("note", self.pump_news or "The pump is stopped. The load is kept.")
         else:
             self._say("alarm", self.pump_news)
+            if entry["state"] == "tripped":
+                self._stop()
+            else:
+                self._stop_for_a_break()
