@@ -36,7 +36,14 @@ def blocks_of(times_s: Floats, loads_kN: Floats, displacements_mm: Floats) -> Bl
         stretch_of = np.searchsorted(gaps_s, times_s[len(rows) % size :], "right")
         whole = stretch_of[::size] == stretch_of[size - 1 :: size]
         blocks, stretches = blocks[whole], stretch_of[::size][whole]
-    return Blocks(blocks[:, 0], blocks[:, 1], blocks[:, 2:], np.diff(stretches) == 0, gaps_s)
+    joined = np.diff(stretches) == 0
+    return Blocks(mean_times_s(blocks), blocks[:, 1], blocks[:, 2:], joined, gaps_s)
+
+
+def mean_times_s(averaged: Floats) -> Floats:
+    """The first column, to the microsecond. A jump often lies on the very edge of a window, and
+    the last bit of a mean must not say on which side."""
+    return averaged[:, 0].round(6)
 
 
 def means(rows: Floats, size: int) -> Floats:

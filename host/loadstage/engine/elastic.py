@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from loadstage.engine.curve import Floats
+from loadstage.engine.curve import EPSILON, Floats
+from loadstage.engine.fit import orthogonal
 from loadstage.engine.screening import MAD_TO_DEVIATION, middle
 
 _PUMPED = 25.0  # the load's unevenness, as a multiple of the variance that noise would give
@@ -33,12 +34,13 @@ def largest_rise_kN(loads_kN: Floats) -> float:
 def only_drifts(loads_kN: Floats, noise_kN: float, smooth: Floats, others: Floats) -> bool:
     """`smooth` has slow shapes, and `others` whatever else the fit may explain a change by."""
     count, fixed = len(loads_kN), 1 + others.shape[1]
-    basis = np.linalg.qr(np.column_stack([np.ones(count), others, smooth]))[0]
+    basis = orthogonal(np.column_stack([np.ones(count), others, smooth]))[0]
     parts_kN = basis.T @ loads_kN
     uneven = ((loads_kN - basis @ parts_kN) ** 2).sum() / (count - basis.shape[1])
     rise_kN, fall_kN = largest_rise_kN(loads_kN), largest_rise_kN(-loads_kN)
-    turned = min(rise_kN, fall_kN) > _TURNED * noise_kN
-    stepped_up = np.diff(loads_kN).max() > 0.3 * (rise_kN + fall_kN)
+    # A load that is read to few digits can lie exactly on either threshold.
+    turned = min(rise_kN, fall_kN) > _TURNED * noise_kN + EPSILON
+    stepped_up = np.diff(loads_kN).max() > 0.3 * (rise_kN + fall_kN) + EPSILON
     if uneven > _PUMPED * noise_kN**2 and (turned or stepped_up):
         return False
     scatter = max(uneven if turned else 0.0, noise_kN**2)

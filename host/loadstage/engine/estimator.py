@@ -9,14 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadstage.engine.blocks import blocks_of, means
-from loadstage.engine.curve import Estimate, Floats
+from loadstage.engine.blocks import blocks_of, mean_times_s, means
+from loadstage.engine.curve import EPSILON, Estimate, Floats
 from loadstage.engine.elastic import largest_rise_kN, load_noise_kN, only_drifts
 from loadstage.engine.fit import MOST_POINTS, Fit
 from loadstage.engine.screening import Disturbance, hidden_stroke_mm, screen
 from loadstage.engine.shapes import SMOOTH, shapes
 
-VERSION = 1  # raise it with any change to the engine that could alter a decision
+VERSION = 2  # raise it with any change to the engine that could alter a decision
 LEAST_READINGS = 20
 
 _LEAST_POINTS = 15  # besides one for each step
@@ -71,7 +71,8 @@ class _Solution:
         elif drifts and self.compliance is not None:
             self.compliance *= _ELASTIC_SHARE
             elastic_mm = self.compliance * loads_kN[:, 0]
-            doubt = _DOUBT_FALLING if loads_kN[-1, 0] < loads_kN[0, 0] else _DOUBT_RISING
+            falling = loads_kN[-1, 0] < loads_kN[0, 0] - EPSILON
+            doubt = _DOUBT_FALLING if falling else _DOUBT_RISING
             moved_mm, loads_kN = moved_mm - elastic_mm, loads_kN[:, :0]
             design = np.column_stack([smooth, np.ones(len(smooth))])
             self.misled = np.linalg.lstsq(design, doubt * elastic_mm, rcond=None)[0][:-1]
@@ -152,7 +153,7 @@ def estimate(
         return None
     averaged = means(rows, group)
     points = _Points(
-        averaged[:, 0],
+        mean_times_s(averaged),
         averaged[:, 1],
         averaged[:, 2:],
         means(shapes(rows[:, 0], from_s, to_s), group),

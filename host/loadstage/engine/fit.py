@@ -27,6 +27,8 @@ _NOISES = (
 # The prior variance of a family's shapes, in units of the noise's.
 _ALLOWANCES = 10.0 ** np.arange(-2, 12)
 _LEAST_NOISE_MM = 1e-5
+_RIDGE = 1e-5
+_SAME_FLAW = 1e-4  # as a share of what it explains: far above rounding, and far below noise
 
 
 @cache
@@ -39,6 +41,19 @@ def _whiteners() -> Floats:
     return np.asarray(np.linalg.inv(np.linalg.cholesky(np.array(covariances))), dtype=float)
 
 
+def orthogonal(columns: Floats) -> tuple[Floats, Floats]:
+    """The QR factors of a matrix, or of a stack of them, under a slight ridge.
+
+    Two slips close together give the same column twice. With the ridge the second adds nothing to
+    the basis; without it, it would add a direction that only rounding has chosen.
+    """
+    *stack, count, size = columns.shape
+    ridged = np.empty((*stack, count + size, size))
+    ridged[..., :count, :], ridged[..., count:, :] = columns, _RIDGE * np.eye(size)
+    basis, triangle = np.linalg.qr(ridged)
+    return basis[..., :count, :], triangle
+
+
 class Fit:
     """Arrays run over noise, family, allowance and shape, in that order."""
 
@@ -47,12 +62,10 @@ class Fit:
         count, size = len(displacements_mm), 1 + nuisances.shape[1]
         self._whitener = whitener = _whiteners()[:, :count, :count]
         columns = whitener @ np.column_stack([nuisances, np.ones(count), shapes, displacements_mm])
-        self._free = columns[:, :, :size]
-        free_t = self._free.transpose(0, 2, 1)
-        gram = free_t @ self._free + 1e-10 * np.eye(size)
-        self._free_inverse = np.linalg.inv(gram)
-        self._on_free = self._free_inverse @ (free_t @ columns[:, :, size:])
-        rest = columns[:, :, size:] - self._free @ self._on_free
+        self._free, triangle = orthogonal(columns[:, :, :size])
+        along_free = self._free.transpose(0, 2, 1) @ columns[:, :, size:]
+        self._on_free = np.linalg.inv(triangle) @ along_free
+        rest = columns[:, :, size:] - self._free @ along_free
         self._left = rest[:, :, -1]
         families = MEMBERS @ rest[:, None, :, :-1].transpose(0, 1, 3, 2)
         strengths, axes = np.linalg.eigh(families @ families.transpose(0, 1, 3, 2))
@@ -69,7 +82,7 @@ class Fit:
         of_noise = (
             np.log([weight for *_, weight in _NOISES])
             + np.log(np.einsum("kii->ki", whitener)).sum(axis=1)
-            - np.linalg.slogdet(gram)[1] / 2
+            - np.log(np.abs(np.einsum("kii->ki", triangle))).sum(axis=1)
         )
         evidence = (
             of_noise[:, None, None]
@@ -119,12 +132,15 @@ class Fit:
         outliers = self._whitener[noise]
         flaws = np.hstack([outliers, np.cumsum(outliers[:, ::-1], axis=1)[:, ::-1]])
         free = self._free[noise]
-        flaws = flaws - free @ (self._free_inverse[noise] @ (free.T @ flaws))
+        flaws = flaws - free @ (free.T @ flaws)
         directions = self._directions[noise, family]
         left = self._left[noise] - self._amounts[best] @ directions
         room = (flaws**2).sum(axis=0) - self._shrink[best] @ (directions @ flaws) ** 2
         explained = (left @ flaws) ** 2 / np.maximum(room, 1e-6)
-        place = int(np.argmax(explained))
+        # Several flaws may be one and the same, such as an outlier at the first point and a step
+        # just after it. An outlier takes less out of the creep, and a later one is less settled.
+        equal = np.flatnonzero(explained >= (1 - _SAME_FLAW) * explained.max())
+        place = int(max(equal, key=lambda each: (each < len(left), each)))
         freedom = len(left) - free.shape[1] - 2
         variance = max(self._variance[best] - explained[place] / freedom, _LEAST_NOISE_MM**2)
         return place % len(left), place >= len(left), float(np.sqrt(explained[place] / variance))

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine.curve import Floats
+from loadstage.engine.curve import EPSILON, Floats
 
 _SUDDEN = 5.0  # standard deviations
 _LASTING = 3.5
@@ -73,9 +73,9 @@ def screen(
     for episode in np.split(sudden, np.flatnonzero(np.diff(sudden) > _ONE_EPISODE) + 1):
         # A change of index i lies between blocks i and i + 1, and may have begun in block i.
         first, last = int(episode[0]), int(episode[-1]) + 1
-        peak_mm = float(changes_mm[episode[np.argmax(np.abs(changes_mm[episode]))]])
+        peak_mm = _largest(changes_mm[episode])
         # A knock may die away slowly: its tail lasts while the level keeps running back.
-        while last < count - 1 and changes_mm[last] * np.sign(peak_mm) < -noise_mm:
+        while last < count - 1 and changes_mm[last] * np.sign(peak_mm) < -noise_mm - EPSILON:
             last += 1
         kept[first : last + 1] = False
         before, after = _beside(level_mm, first, last)
@@ -89,14 +89,13 @@ def screen(
         hidden_mm = hidden_stroke_mm(loads[:, 0], first, last, compliance_mm_per_kN - fitted)
         # The shift is measured from the fall between strokes; the load's rise is net of that fall.
         net_mm = _rise(less_elastic_mm, first, last)
-        pumped = hidden_mm > 0 and min(shift_mm, net_mm) < hidden_mm
+        pumped = hidden_mm > EPSILON and min(shift_mm, net_mm) < hidden_mm
         if pumped and abs(peak_mm) < 4 * shift_mm:
             continue
         if abs(shift_mm) > max(_LASTING * noise_mm, least_mm, abs(peak_mm) / 4, stroke_mm / 3):
             disturbances.append(Disturbance("slip", time_s, shift_mm))
         elif abs(peak_mm) > max(stroke_mm, _PLAIN_KNOCK * noise_mm):
-            away_mm = level_mm[first : last + 1] - before.mean()
-            size_mm = float(away_mm[np.argmax(np.abs(away_mm))])
+            size_mm = _largest(level_mm[first : last + 1] - before.mean())
             disturbances.append(Disturbance("knock", time_s, size_mm))
     return Screened(kept, disturbances, settled)
 
@@ -111,6 +110,12 @@ def hidden_stroke_mm(loads_kN: Floats, first: int, last: int, missed_mm_per_kN: 
     noise_kN = _deviation(np.diff(loads_kN, 2)) / math.sqrt(6)
     doubt_kN = _STROKE * noise_kN * math.sqrt(1 / len(before_kN) + 1 / len(after_kN))
     return max(0.0, missed_mm_per_kN) * (_rise(loads_kN, first, last) + doubt_kN)
+
+
+def _largest(values: Floats) -> float:
+    """By size. Of two that are equal, as a knock and its return may be, the first."""
+    sizes = np.abs(values)
+    return float(values[np.argmax(sizes >= sizes.max() - EPSILON)])
 
 
 def _beside(values: Floats, first: int, last: int) -> tuple[Floats, Floats]:
@@ -150,7 +155,8 @@ def _unexplained(
         [np.diff(shapes, axis=0), steps, (steps - [usual_kN, 0]) * stroke[:, None]]
     )
     design *= joined[:, None]
-    scales = np.sqrt((design**2).sum(axis=0)) + 1e-30
+    scales = np.sqrt((design**2).sum(axis=0))
+    scales[scales < EPSILON] = np.inf  # a load that stands still leaves only rounding to fit
     design /= scales
     changes_mm = np.diff(displacements_mm) * joined
     ridge = 1e-9 * np.eye(design.shape[1])
