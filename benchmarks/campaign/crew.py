@@ -6,6 +6,7 @@ from benchmarks.campaign.setting import GAUGES
 from benchmarks.campaign.truth import WatchedSite
 from loadstage.engine.events import CrewChose
 from loadstage.session.logged import Session
+from loadstage.session.resuming import SAME_ELEMENT
 
 _GLANCE_S = 2.0
 
@@ -38,6 +39,8 @@ class Crew:
             broken = pot in sensors.broken | sensors.shorted
             if self._excludes and broken != (name in excluded):
                 return CrewChose("exclude" if broken else "include", "its cable", name)
+        if session.mismatch:
+            return SAME_ELEMENT
         if engine.phase == "asking":
             return engine.choices[0]
         if engine.pump == "tripped":

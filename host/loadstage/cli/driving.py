@@ -10,18 +10,24 @@ from pathlib import Path
 import typer
 
 from loadstage.cli.output import print_progress, print_result
-from loadstage.errors import Fault
+from loadstage.errors import Fault, InputError
 from loadstage.evaluation import one_test
 from loadstage.report.requests import of_test
 from loadstage.session.awake import awake
 from loadstage.session.base import BaseSession
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare, record_name
+from loadstage.session.prompts import is_routine
+from loadstage.session.resuming import UNREADABLE
 from loadstage.text import duration, force, stopwatch
 
 DEMO_SPEED = 30.0
 _GIVE_UP_S = 60.0
 _ARMING_S = 10.0
+_WAY_OUT = (
+    "Nothing was pumped. For another element, begin a new test with `loadstage run`. "
+    "If it is the same one, resume without --headless, and answer the question."
+)
 
 
 def drive(session: BaseSession, headless: bool, arm: bool, as_json: bool) -> None:
@@ -97,18 +103,19 @@ def _without_console(session: Session, arm: bool) -> str | None:
                 if not session.ready:
                     continue
                 ready_s = max(engine.time_s, session.rest_s) if ready_s is None else ready_s
+                waited = engine.time_s > ready_s + _ARMING_S + 3 * session.rig.logger.scan_period_s
+                if session.mismatch:
+                    raise InputError(f"{session.mismatch} {_WAY_OUT}")
+                if session.resuming and waited:
+                    return UNREADABLE
+                if session.resuming:
+                    continue
                 if engine.phase in ("asking", "confirming", "at-the-jack") or not engine.begun:
-                    print_progress("Nobody can answer without the console, so the run ends here.")
-                    unreached = engine.phase == "asking" and not engine.observer.hold
-                    return engine.question if unreached else None
+                    return _at_a_question(session)
                 hold = engine.observer.hold
                 # A hold can go on with the pump off for as long as its load stays in the band.
                 stuck = engine.pump != "armed" and (hold is None or hold.interrupted)
-                if (
-                    arm
-                    and stuck
-                    and engine.time_s > ready_s + _ARMING_S + 3 * session.rig.logger.scan_period_s
-                ):
+                if arm and stuck and waited:
                     return f"{session.pump_news or 'The pump is off.'} Resume to arm it again."
     finally:
         session.close()
@@ -116,6 +123,16 @@ def _without_console(session: Session, arm: bool) -> str | None:
         if latest and latest.load_kN > engine.stages[-1].tolerance_kN:
             print_progress(f"The pump is off, and {force(latest.load_kN)} is still on the jack.")
     return None
+
+
+def _at_a_question(session: Session) -> str | None:
+    """Says why the run ends. Returns the question if it is a fault: no hold is there to judge."""
+    engine = session.engine
+    if is_routine(session):
+        print_progress(f"The next step is the crew's, in the console: {engine.question}")
+        return None
+    print_progress("Nobody can answer without the console, so the run ends here.")
+    return engine.question if engine.phase == "asking" and not engine.observer.hold else None
 
 
 @contextlib.contextmanager

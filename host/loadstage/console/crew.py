@@ -10,10 +10,25 @@ from loadstage.engine.reading_times import doubt
 from loadstage.plan import units
 from loadstage.session.logged import Session
 from loadstage.session.manual import Typed
+from loadstage.session.resuming import SAME_ELEMENT
 from loadstage.text import figure, force, stopwatch
 
 
 class CrewActions(Running):
+    _asked_of_mismatch = False
+
+    def redraw(self) -> None:
+        super().redraw()
+        if (
+            self.view.mismatch
+            and self.is_attached
+            and self.is_active
+            and not self._asked_of_mismatch
+        ):
+            self._asked_of_mismatch = True
+            self.app.bell()
+            self.flow(self._vouch(self.view.mismatch))
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         view, typing = self.view, self.header.rig is None
         holding = view.held_s is not None
@@ -91,6 +106,15 @@ class CrewActions(Running):
             session.request(request, asked_after)  # a stop may have come while the dialog was open
         else:
             self.request(request)
+
+    async def _vouch(self, mismatch: str) -> None:
+        if await self.confirmed(
+            f"{mismatch}\n\nIs this still {self.header.plan.id}? Yes goes on, and the result will "
+            "say so. No leaves the test, with nothing pumped."
+        ):
+            self.request(SAME_ELEMENT)
+        else:
+            self.dismiss(False)
 
     async def _arm(self) -> None:
         view = self.view

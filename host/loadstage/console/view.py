@@ -11,9 +11,12 @@ from loadstage.engine.sequencer import Phase, Sequencer
 from loadstage.session.base import BaseSession
 from loadstage.session.logged import Session
 from loadstage.session.manual import ManualSession
+from loadstage.session.prompts import is_routine
+from loadstage.session.resuming import UNREADABLE
 from loadstage.text import duration, force
 
 _NO_LINE: Line = ((), ())
+_FETCHING = ("WAIT", "Fetching what the logger recorded meanwhile.")
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class View:
     held_s: float | None
     done_s: dict[int | None, float]  # how long each finished stage was held
     linked: bool = True
+    mismatch: str = ""  # of a resumed test, until the crew has vouched for the element
     word: str = "WAIT"
     sentence: str = ""
     creep_title: str = ""
@@ -93,16 +97,19 @@ def view_of(session: BaseSession) -> View:
         view.limit = curves.creep_limit(hold, view.curve)
     if isinstance(session, Session):
         _add_logger(view, session)
-        view.word, view.sentence = _asked(engine, view) or _logged(session, view)
+        view.word, view.sentence = (
+            _resuming(session) or _asked(session, view) or _logged(session, view)
+        )
     elif isinstance(session, ManualSession):
         view.time_s, view.typed = session.time_s, session.replay.typed
-        view.word, view.sentence = _asked(engine, view) or _typed(session, view)
+        view.word, view.sentence = _asked(session, view) or _typed(session, view)
     return view
 
 
 def _add_logger(view: View, session: Session) -> None:
     rig, converter, status = session.rig, session.interpreter.converter, session.status
     view.linked, view.zeroed = session.linked, bool(converter.zeros)
+    view.mismatch = str(session.mismatch or "")
     view.card, view.backlog_s = (status.card, status.backlog_s) if status else ("", 0.0)
     for gauges in converter.gauges.values():
         view.gauges |= {name: name not in gauges.excluded for name in gauges.names}
@@ -126,7 +133,16 @@ def _add_logger(view: View, session: Session) -> None:
     view.channels += [ChannelRow(c.name, values[c.name], rig.units[c.name]) for c in rig.computed]
 
 
-def _asked(engine: Sequencer, view: View) -> tuple[str, str] | None:
+def _resuming(session: Session) -> tuple[str, str] | None:
+    if not (session.resuming and session.linked):
+        return None
+    if session.mismatch:
+        return "STOP", "The rig is not where the record left it."
+    return ("STOP", UNREADABLE) if session.ready and session.resuming.scanned else _FETCHING
+
+
+def _asked(session: BaseSession, view: View) -> tuple[str, str] | None:
+    engine = session.engine
     if not view.linked:
         return (
             "STOP",
@@ -134,8 +150,9 @@ def _asked(engine: Sequencer, view: View) -> tuple[str, str] | None:
         )
     if engine.phase == "finished":
         return "DONE", "The test is over."
-    word = {"asking": "STOP", "confirming": "NEXT", "at-the-jack": "LOCK"}.get(engine.phase)
-    return (word, engine.question) if word else None
+    if is_routine(session):
+        return "LOCK" if engine.phase == "at-the-jack" else "NEXT", engine.question
+    return ("STOP", engine.question) if engine.phase == "asking" else None
 
 
 def _doing(engine: Sequencer) -> str:
@@ -152,7 +169,7 @@ def _logged(session: Session, view: View) -> tuple[str, str]:
     if engine.phase == "waiting":
         return "WAIT", "Waiting for the first reading."
     if not session.ready:
-        return "WAIT", "Fetching what the logger recorded meanwhile."
+        return _FETCHING
     if engine.pump == "tripped":
         return "STOP", session.pump_news
     holding, short_kN = engine.observer.hold is not None, view.target_kN - view.load_kN

@@ -13,6 +13,17 @@ _CARD_TROUBLE = {
 }
 
 
+def _vouched(
+    left_kN: float | None, found_kN: float, left_mm: float | None, found_mm: float | None
+) -> str:
+    text = "The crew resumed the test although the rig was not where the record had left it."
+    if left_kN is not None:
+        text += f" The load had gone from {force(left_kN)} to {force(found_kN)}."
+    if left_mm is not None and found_mm is not None:
+        text += f" The head had gone from {figure(left_mm, 2)} mm to {figure(found_mm, 2)} mm."
+    return text
+
+
 class Incidents:
     """Those that bear on the result are notes too."""
 
@@ -20,6 +31,7 @@ class Incidents:
         self.found: list[Incident] = []
         self.notes: list[str] = []
         self.lost = 0
+        self.resumed_elsewhere: list[Incident] = []  # each time the crew went on in spite of it
         self._names = {channel.input: channel.name for channel in rig.scanned} if rig else {}
         self._card_out = False
 
@@ -48,6 +60,10 @@ class Incidents:
         elif kind == "resumed":
             text = f"The test was resumed at {entry['utc'][:16].replace('T', ' ')} UTC."
             self._add(at_s, text, text)
+        elif kind == "attended" and "mismatch" in (entry.body or {}):
+            text = _vouched(**entry["mismatch"])
+            self._add(at_s, text, text)
+            self.resumed_elsewhere.append(self.found[-1])
         elif kind == "recovered":
             self.notes.append(
                 "This record was made from the logger's card, and decided again from it."

@@ -1,5 +1,6 @@
 """A test with a logger."""
 
+import dataclasses
 import math
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from loadstage.record.format import SCAN, Entry
 from loadstage.replay import Header
 from loadstage.session import arming, news, shunt, zeroing
 from loadstage.session.base import BaseSession, Interrupted, crew_entry, utc_text
+from loadstage.session.resuming import SAME_ELEMENT, UNREADABLE, Mismatch, Resuming
 from loadstage.session.stops import Stops
 from loadstage.text import force
 
@@ -51,6 +53,7 @@ class Session(BaseSession):
         self.shunts: dict[str, shunt.Check] = {}
         self.leave_armed = False  # on closing, where the plan allows topping up without the laptop
         self.stops = Stops()
+        self.resuming: Resuming | None = None
         self._armed_since_stop = False
         self._caught_up = False
         self._attended_s = -math.inf
@@ -72,8 +75,11 @@ class Session(BaseSession):
             lambda: wiring.configuration(rig, rig.scanned, port.utc_s()), self._accept, earlier
         )
         try:
+            if isinstance(start, Interrupted) and self.engine.begun:
+                self.resuming = Resuming(start)
             self._unrecorded = self._connect()
             self._open_record(start, path, port.utc_s())
+            self._process([self.resuming.entry()] if self.resuming else [])
         except BaseException:
             port.close()
             raise
@@ -83,6 +89,11 @@ class Session(BaseSession):
     @property
     def status(self) -> Status | None:
         return self._client.status
+
+    @property
+    def mismatch(self) -> Mismatch | None:
+        """What the crew must vouch for before a resumed test goes on."""
+        return self.resuming.mismatch if self.resuming else None
 
     @property
     def silent_s(self) -> float:
@@ -194,6 +205,8 @@ class Session(BaseSession):
             self._client.stored()
         for place, entry in enumerate(entries):
             self._place = mirror.place_of(entry) or self._place
+            if self.resuming and entry.kind in (SCAN, "boot"):
+                self.resuming.scanned = entry.kind == SCAN
             if entry.kind != SCAN:
                 self._mirror(entry, f"{self.record.mark}{place}")
                 self._report(entry)
@@ -244,9 +257,10 @@ class Session(BaseSession):
         engine, status = self.engine, self._client.status
         assert status is not None
         self._caught_up = True
+        if self.resuming and not self.resuming.in_place():
+            return  # the engine stays alone, so it ends no hold and aims at no load
         if engine.alone:
-            self._attended_s = engine.time_s
-            self._process([Entry("attended", body={})])
+            self._attend({})
         if self._client.in_step and status.pump == "tripped" != engine.pump:
             # It tripped before this test began, or the event lies in a gap.
             self._process([Entry("trip", body={"state": "tripped", "cause": status.cause})])
@@ -274,6 +288,10 @@ class Session(BaseSession):
             )
             self.card_news = card_news
 
+    def _attend(self, body: dict[str, Any]) -> None:
+        self.resuming, self._attended_s = None, self.engine.time_s
+        self._process([Entry("attended", body=body)])
+
     @property
     def _gauges_read(self) -> bool:
         converter = self.interpreter.converter
@@ -294,6 +312,10 @@ class Session(BaseSession):
                 self._say(
                     "warning", f'The pump was stopped meanwhile, so "{request}" was not done.'
                 )
+            elif request == SAME_ELEMENT:
+                if self.mismatch:
+                    self._say("warning", f"{self.mismatch} The crew goes on all the same.")
+                    self._attend({"mismatch": dataclasses.asdict(self.mismatch)})
             elif isinstance(request, CrewChose):
                 entries.append(crew_entry(request))
             elif request not in ("arm", "reset", "lower", "shunt", "zero"):
@@ -323,6 +345,9 @@ class Session(BaseSession):
         converter = self.interpreter.converter
         if not self.engine.begun:
             self._say("alarm", "The pump is armed only once the test has begun.")
+        elif self.resuming:
+            waiting = UNREADABLE if self.resuming.scanned else "The next reading is still to come."
+            self._say("alarm", f"The pump was not armed. {self.mismatch or waiting}")
         elif self._gauges_read and converter.gauges["displacement"].live:
             self._armed_since_stop = True
             self._client.command("arm", **arming.arming(self.header, converter))

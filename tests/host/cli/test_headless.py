@@ -1,0 +1,31 @@
+"""Where a run without the console needs a person."""
+
+import json
+
+from tests.host.running import SCENARIO, Running
+from tests.host.test_stopping import LOCK_OFF
+
+
+def test_resume_refuses_the_next_anchor_with_the_figures_and_the_way_out(
+    loadstage, tmp_path, site, serve
+):
+    test = Running(tmp_path)
+    test.until_holding(2)
+    test.run(5)
+    test.session.close()
+    port = serve(hosts=2)
+    for _ in range(2):
+        ran = loadstage("resume", test.path, "--port", port, "--headless", "--arm")
+        said = " ".join(ran.err.split())
+        assert (ran.status, ran.out, site.jack.openings) == (2, "", 0)
+        for words in ("the load was ", "and is 0", "another element", "without --headless"):
+            assert words in said
+
+
+def test_a_lock_off_ends_the_run_calmly(loadstage, write, serve):
+    plan = write("plan.toml", LOCK_OFF)
+    rig = ("--rig", SCENARIO.rig_path)
+    ran = loadstage("run", plan, *rig, "--port", serve(), "--headless", "--arm", "--json")
+    assert (ran.status, json.loads(ran.out)["verdict"]) == (0, "incomplete")
+    assert "The next step is the crew's, in the console: Lock the anchor off" in ran.err
+    assert "Nobody can answer" not in ran.err
