@@ -49,7 +49,11 @@ def evaluate(
     if np.isnan(shape.girth_mm):
         steps.notes.append("Unit friction needs the element's diameter or perimeter in the plan.")
     transfer = Transfer(
-        stations=levels.stations, left_out=levels.left_out, steps=found, tangent=levels.tangent
+        stations=levels.stations,
+        left_out=levels.left_out,
+        steps=found,
+        tangent=levels.tangent,
+        disagreements=levels.disagreements,
     )
     return transfer, notes + steps.notes
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from loadstage.analysis.transfer_result import Station, Tangent
+from loadstage.analysis.transfer_mates import Dispute
+from loadstage.analysis.transfer_result import Disagreement, Station, Tangent
 from loadstage.analysis.transfer_screening import MISFIT, Layout, screen
 from loadstage.analysis.transfer_shape import Shape
 from loadstage.analysis.transfer_steps import Steps, mean
@@ -26,6 +27,7 @@ class Levels:
     stiffnesses_kN: Floats = field(default_factory=lambda: np.empty((0, 0)))  # force over strain
     left_out: list[str] = field(default_factory=list)
     tangent: Tangent | None = None
+    disagreements: list[Disagreement] = field(default_factory=list)
 
 
 def gauges_of(plan: Plan, rig: Rig | None) -> list[Gauge]:
@@ -58,7 +60,15 @@ def levels_of(plan: Plan, gauges: list[Gauge], shape: Shape, steps: Steps) -> Le
     usual_kN = (element.area_mm2 or np.nan) * (element.modulus_MPa or np.nan) / 1000
     usual_kN = np.nan if plan.transfer.modulus == "tangent" else usual_kN
     given_kN = np.array([[gauge.stiffness_kN or usual_kN] for gauge in gauges])
-    strains, faults = _sound_strains(plan, gauges, given_kN, layout, steps)
+    strains, faults, disputes = _sound_strains(plan, gauges, given_kN, layout, steps)
+    found.disagreements = [
+        Disagreement(
+            position_m=positions_mm[dispute.gauges].mean() / 1000,
+            names=[gauges[n].name for n in dispute.gauges],
+            wrong=[gauges[n].name for n in dispute.wrong],
+        )
+        for dispute in disputes
+    ]
     found.left_out += [gauges[gauge].name for gauge in sorted(faults)]
     steps.notes += [f'The gauge "{gauges[n].name}" {faults[n]}.' for n in sorted(faults)]
     if 2 * list(faults.values()).count(MISFIT) > len(gauges):
@@ -95,7 +105,7 @@ def levels_of(plan: Plan, gauges: list[Gauge], shape: Shape, steps: Steps) -> Le
 
 def _sound_strains(
     plan: Plan, gauges: list[Gauge], given_kN: Floats, layout: Layout, steps: Steps
-) -> tuple[Floats, dict[int, str]]:
+) -> tuple[Floats, dict[int, str], list[Dispute]]:
     """Positive under load, and NaN where a gauge has one of the faults that come with them."""
     strains = np.array([steps.forces(gauge.name, "microstrain") for gauge in gauges])
     unknown = np.isnan(given_kN[:, 0])
@@ -105,10 +115,10 @@ def _sound_strains(
     strains *= -1 if shares[np.abs(shares) <= _WILD].sum() < 0 else 1
     scatter = np.array([steps.scatter(gauge.name) for gauge in gauges])
     trusted = np.array([gauge.name in plan.transfer.keep for gauge in gauges])
-    used, faults = screen(
-        strains * rough_kN, scatter * rough_kN, layout, steps, trusted, rough=bool(unknown.any())
+    used, faults, disputes = screen(
+        strains * rough_kN, scatter * rough_kN, layout, steps, trusted, rough=unknown
     )
-    return np.where(used, strains, np.nan), faults
+    return np.where(used, strains, np.nan), faults, disputes
 
 
 def _guess_kN(strains: Floats, steps: Steps) -> float:

@@ -34,11 +34,20 @@ class Tangent(Part):
     stages: list[int]  # those whose steps are fitted
 
 
+class Disagreement(Part):
+    """The gauges at one level differ by more than bending explains."""
+
+    position_m: Figure
+    names: list[str]  # those that were compared
+    wrong: list[str]  # empty where it cannot be told, and then all are left out
+
+
 class Transfer(Part):
     stations: list[Station]
     left_out: list[str]
     steps: list[TransferStep]
     tangent: Tangent | None = None
+    disagreements: list[Disagreement] = []  # noqa: RUF012
 
 
 class Heave(Part):

@@ -1,4 +1,4 @@
-"""Finds the strain gauges that cannot be believed: open, stuck or wild.
+"""Finds the strain gauges that cannot be believed: open, stuck, wild or far from their mates.
 
 Each array has a row for each gauge, from the head down, and a column for each step of load.
 """
@@ -8,10 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.analysis.transfer_mates import Dispute, dispute_among
 from loadstage.analysis.transfer_steps import Steps, mean, stage_numbers
 from loadstage.series import Floats
 
 MISFIT = "is left out: its force does not fit the load and the other gauges"
+_FAR = "is left out: it is far from the other gauges at its level"
+_UNDECIDED = "is left out: the gauges at its level disagree, and it cannot be told which is wrong"
 
 _SAME_LEVEL_MM = 20.0
 _STUCK = 0.03  # of what a witness has changed
@@ -42,10 +45,10 @@ def screen(
     layout: Layout,
     steps: Steps,
     trusted: NDArray[np.bool_],
-    rough: bool,
-) -> tuple[NDArray[np.bool_], dict[int, str]]:
-    """Which readings to use, and what is wrong with each gauge that has others. Forces are
-    `rough` while the stiffness is only guessed."""
+    rough: NDArray[np.bool_],
+) -> tuple[NDArray[np.bool_], dict[int, str], list[Dispute]]:
+    """Which readings to use, what is wrong with each gauge that has others, and the levels whose
+    gauges disagree. A gauge's force is `rough` while its stiffness is only guessed."""
     forces_kN, loads_kN, stages = forces_kN.copy(), steps.loads_kN, steps.stages
     faults: dict[int, str] = {}
     for gauge, row in enumerate(forces_kN):
@@ -61,9 +64,41 @@ def screen(
         if step is not None:
             where = f" from stage {stages[step] + 1} on" if step else ""
             row[step:], faults[gauge] = np.nan, f"is left out{where}: it does not follow the load"
-    for gauge in _misfits(forces_kN, layout, loads_kN, trusted, rough):
+    disputes = _disputes(forces_kN, layout, loads_kN, trusted, rough)
+    for gauge in (gauge for dispute in disputes for gauge in dispute.wrong):
+        forces_kN[gauge], faults[gauge] = np.nan, _FAR
+    misfits = _misfits(forces_kN, layout, loads_kN, trusted, bool(rough.any()))
+    for gauge in misfits:
         forces_kN[gauge], faults[gauge] = np.nan, MISFIT
-    return np.isfinite(forces_kN), faults
+    disputes = [_settled(dispute, misfits, trusted) for dispute in disputes]
+    for dispute in disputes:
+        for gauge in dispute.wrong or dispute.gauges:
+            if gauge not in misfits and not trusted[gauge]:
+                forces_kN[gauge], faults[gauge] = np.nan, _FAR if dispute.wrong else _UNDECIDED
+    return np.isfinite(forces_kN), faults, disputes
+
+
+def _disputes(
+    forces_kN: Floats,
+    layout: Layout,
+    loads_kN: Floats,
+    trusted: NDArray[np.bool_],
+    rough: NDArray[np.bool_],
+) -> list[Dispute]:
+    """A rough force is compared only with another."""
+    mates: dict[tuple[int, bool], list[int]] = {}
+    for gauge in np.flatnonzero(np.isfinite(forces_kN).any(axis=1)).tolist():
+        mates.setdefault((layout.levels[gauge], rough[gauge]), []).append(gauge)
+    found = (dispute_among(gauges, forces_kN, loads_kN, trusted) for gauges in mates.values())
+    return [dispute for dispute in found if dispute]
+
+
+def _settled(dispute: Dispute, misfits: list[int], trusted: NDArray[np.bool_]) -> Dispute:
+    """Where a level cannot tell which gauge is wrong, the other levels or the plan may."""
+    rest = [gauge for gauge in dispute.gauges if gauge not in misfits]
+    believed = [gauge for gauge in rest if trusted[gauge]] or rest
+    wrong = [gauge for gauge in dispute.gauges if gauge not in believed]
+    return dispute if dispute.wrong or not believed else Dispute(dispute.gauges, wrong)
 
 
 def _stuck_from(gauge: int, forces_kN: Floats, layout: Layout, loads_kN: Floats) -> int | None:
