@@ -10,6 +10,7 @@ from pathlib import Path
 import typer
 
 from loadstage.cli.output import print_progress, print_result
+from loadstage.engine.listening import temperature_advice
 from loadstage.errors import Fault, InputError
 from loadstage.evaluation import one_test
 from loadstage.report.requests import of_test
@@ -86,6 +87,8 @@ def _without_console(session: Session, arm: bool) -> str | None:
     session.tell = lambda time_s, _, text: print_progress(f"{stopwatch(time_s)}  {text}")
     engine = session.engine
     ready_s = None
+    if not session.resuming and (advice := temperature_advice(engine.plan, session.rig)):
+        print_progress(advice)
     if not arm:
         print_progress("Without --arm the pump stays off. Bring each load on by hand.")
     elif engine.time_s < session.rest_s:

@@ -13,6 +13,7 @@ from loadstage.console.dialogs import Choose, line_form
 from loadstage.console.running import Running
 from loadstage.console.view import View
 from loadstage.console.widgets import Label, channel_table
+from loadstage.engine import listening
 from loadstage.engine.events import CrewChose, Way
 from loadstage.plan import limits
 from loadstage.text import force
@@ -74,7 +75,8 @@ class Preflight(Running):
             if view.zeroed
             else (None, "Not zeroed. Release the jack, and press Z.")
         )
-        return [*found, zero, view.listening]
+        advice = listening.temperature_advice(plan, rig)
+        return [*found, zero, view.listening, *([(None, advice)] if advice else [])]
 
     def _relief(self) -> tuple[bool | None, str]:
         assert self.header.rig is not None

@@ -8,6 +8,7 @@ import numpy as np
 from loadstage.engine.estimator import LEAST_READINGS
 from loadstage.engine.events import Reading
 from loadstage.plan.model import Plan
+from loadstage.plan.rig import Rig
 from loadstage.text import duration, figure
 
 LISTENING_S = 60.0
@@ -33,6 +34,18 @@ def finest_rule(plan: Plan) -> tuple[float, float, bool] | None:
                 decades = math.log10(criterion.to_s / criterion.from_s)
                 rules.append((criterion.creep_mm_per_decade * decades, span_s, False))
     return min(rules, default=None)
+
+
+def temperature_advice(plan: Plan, rig: Rig) -> str:
+    """Empty unless the plan judges creep, and nothing on the rig would show a slow swing."""
+    thermometers = [c for c in rig.with_role("temperature") if c.family != "board"]
+    witnessed = thermometers or rig.with_role("reference") or len(rig.with_role("displacement")) > 1
+    if witnessed or finest_rule(plan) is None:
+        return ""
+    return (
+        "With one gauge, a slow swing of temperature can hide creep and cannot be seen. "
+        "Shade the beam, or add a reference gauge or a thermometer."
+    )
 
 
 def verdict(plan: Plan, readings: Sequence[Reading]) -> tuple[bool | None, str]:
