@@ -4,6 +4,7 @@ import dataclasses
 import math
 import queue
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from itertools import groupby
@@ -11,9 +12,11 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from loadstage.engine import estimator
 from loadstage.engine.events import Action, CrewChose, Decision
 from loadstage.engine.sequencer import Sequencer
 from loadstage.errors import InputError
+from loadstage.following import follow, in_last_stage, objection
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.mirror import place_of
 from loadstage.record.reader import RecordReader
@@ -55,19 +58,50 @@ def interrupted(path: Path) -> Interrupted:
                 numbers = range(numbers.start if numbers else place[1], place[1] + 1)
     if stored and stored[-1].kind == "finished":
         raise InputError(f"{path} is a finished test. `loadstage evaluate` gives its result.")
-    # Hindsight moves the warnings of earlier holds, so the stored ones stand.
-    given, made = (
-        [d for d in decisions if d.kind != "warning" or d.time_s > since_s]
-        for decisions in (stored, replay.decisions)
-    )
-    if [(d.time_s, d.kind) for d in given] != [(d.time_s, d.kind) for d in made[: len(given)]]:
-        raise InputError(
-            f"{path} was begun with loadstage {header.software}, which decides differently. "
-            "Resume it with that version."
-        )
-    unrecorded = made[len(given) :]
+    if _leads_to(stored, replay):
+        unrecorded = _beyond(stored, replay.decisions, since_s)
+    else:
+        replay = follow(path, since_s)
+        given, made = in_last_stage(stored), in_last_stage(replay.decisions)
+        if given and given[0].stage != replay.engine.index:
+            raise InputError(
+                f"{path} was begun with loadstage {header.software}, which took another way down "
+                "than this program can. Resume it with that version."
+            )
+        unrecorded = _beyond(given, made, since_s)
+        if objection(given):
+            unrecorded = [decision for decision in unrecorded if decision.kind == "warning"]
     replay.decisions = stored + unrecorded
     return Interrupted(path, replay, reader.digest, count, unrecorded, boot, numbers)
+
+
+def _leads_to(stored: list[Decision], replay: Replay) -> bool:
+    """Whether the engine, left to itself, has come to where the record broke off."""
+    given, made = (
+        [(d.time_s, d.kind, d.stage, d.figures.get("outcome")) for d in each if d.kind != "warning"]
+        for each in (stored, replay.decisions)
+    )
+    # A scan is recorded before its decisions. From another engine, more may be steps never taken.
+    if replay.header.estimator == estimator.VERSION or not stored:
+        del made[len(given) :]
+    return given == made
+
+
+def _beyond(stored: list[Decision], made: list[Decision], since_s: float) -> list[Decision]:
+    """The decisions that have no counterpart among the stored. Hindsight moves the warnings before
+    `since_s`, so there the stored ones are all."""
+    unmatched = Counter(_subject(d) for d in stored if d.kind != "warning" or d.time_s > since_s)
+    beyond = []
+    for decision in (d for d in made if d.kind != "warning" or d.time_s > since_s):
+        unmatched[_subject(decision)] -= 1
+        if unmatched[_subject(decision)] < 0:
+            beyond.append(decision)
+    return beyond
+
+
+def _subject(decision: Decision) -> tuple[object, ...]:
+    figures = decision.figures
+    return decision.kind, decision.stage, figures.get("topic"), figures.get("name")
 
 
 def _ends_of_runs(entries: list[Entry]) -> Iterator[Entry]:
