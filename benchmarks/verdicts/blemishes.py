@@ -149,7 +149,7 @@ def _count_down(case: Case) -> None:
 
 
 def _set_anew(case: Case) -> None:
-    """At the end of a hold, and read before and after."""
+    """At the end of a hold, and read before and after under the same time and load."""
     step = case.steps[case.standard.top - 1]
 
     def set_anew(rows: list[Reading]) -> list[Reading]:
@@ -159,7 +159,6 @@ def _set_anew(case: Case) -> None:
             replace(row, dials_mm=[mm - z for mm, z in zip(row.dials_mm, zeros_mm, strict=True)])
             for row in rows[last:]
         ]
-        later[0].time_s, later[0].held_s = later[0].time_s + 15, (later[0].held_s or 0.0) + 15
         return rows[: last + 1] + later
 
     case.copying.append(set_anew)

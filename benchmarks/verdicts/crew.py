@@ -41,13 +41,14 @@ class Crew(ABC):
             self._bring_on(step)
             while not (over := self.hold_is_over()) and not self._time_is_up():
                 self._read_next()
-            if step is case.top and case.gives_up:
-                break
-            if not over:
+            gives_up = step is case.top and case.gives_up
+            if not over and not gives_up:
                 self.press_on()
             end_s = self.site.held_s + step.linger_s
             while self.site.held_s < end_s:
                 self._read_next(self.site.held_s + MINUTE)
+            if gives_up:
+                break
             self._take_detours(step.after)
         return self.finish()
 

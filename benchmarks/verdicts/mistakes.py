@@ -255,6 +255,11 @@ def _no_zero_reading(case: Case) -> None:
     case.zero_reading = False
 
 
+def _can_sag(case: Case) -> bool:
+    """An anchor that pulls out only if the test load stays on would not, once that has sagged."""
+    return case.nature != ground.PULLS_OUT
+
+
 def _creeps(case: Case) -> bool:
     return case.nature in (ground.CREEPS, ground.RUNS)
 
@@ -273,7 +278,7 @@ SEEABLE = (
     Flaw("the dials are zeroed between two steps", _zeroed_between_steps, "hold readings"),
     Flaw("a deciding reading is mistyped", _deciding_typo, "hold readings", BY_HAND),
     Flaw("the deciding readings are missing", _unread, "hold readings"),
-    Flaw("the load sags in the hold", _load_sags, "load"),
+    Flaw("the load sags in the hold", _load_sags, "load", fits=_can_sag),
     Flaw("the test load is not reached", _load_short, "load"),
     Flaw("only a typo reaches the test load", _load_short_but_for_a_typo, "load", BY_HAND),
     Flaw("the ram runs out of stroke", _out_of_stroke, "load"),
