@@ -60,7 +60,9 @@ def test_on_the_next_anchor_nothing_is_pumped_however_often_it_is_tried(tmp_path
         )
         assert (moving_since(session.port, 0), next_anchor.jack.openings) == ([], 0)
         session.close()
-    assert loadstage.evaluate(test.path).verdict == "incomplete"
+    result = loadstage.evaluate(test.path)
+    assert result.verdict == "incomplete"
+    assert [s.load_kN for s in result.transfer.steps] == pytest.approx([20, 100, 200], rel=0.02)
 
 
 def test_a_kill_before_the_question_is_asked_does_not_forget_where_the_test_was(tmp_path):

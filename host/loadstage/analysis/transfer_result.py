@@ -47,7 +47,7 @@ class Transfer(Part):
     left_out: list[str]
     steps: list[TransferStep]
     tangent: Tangent | None = None
-    disagreements: list[Disagreement] = []  # noqa: RUF012
+    disagreements: list[Disagreement] = []
 
 
 class Heave(Part):

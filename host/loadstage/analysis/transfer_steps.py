@@ -13,7 +13,7 @@ from loadstage.analysis.result import StageResult
 from loadstage.errors import suggestion
 from loadstage.series import Floats
 
-_SAME_LOAD = 0.01
+_SAME_LOAD, _STILL_HELD = 0.01, 0.95
 _UNLOADED, _STILL = 0.01, 0.002  # of the highest load
 _LAST_SHARE, _LAST_S = 0.25, 300.0  # of a hold, over which its readings are averaged
 _MOST_AT_REST = 60
@@ -53,7 +53,12 @@ class Steps:
             if stage.load_kN > _UNLOADED * top_kN:
                 end_s = ends_s[place] if stage.end_s is None else stage.end_s
                 start_s = end_s if stage.start_s is None else stage.start_s
-                self._add(place, series.held(start_s, end_s, stage.load_kN), start_s, end_s)
+                held = series.held(start_s, end_s, stage.load_kN)
+                # A hold that broke off may run on in readings from after its load had gone.
+                there = np.flatnonzero(series.loads_kN[held] >= _STILL_HELD * stage.load_kN)
+                if len(there) and (last := held.start + int(there[-1])) < held.stop - 1:
+                    held, end_s = slice(held.start, last + 1), float(series.times_s[last])
+                self._add(place, held, start_s, end_s)
         loads_kN = series.loads_kN
         self.from_rest = bool(len(loads_kN) and abs(loads_kN[0]) <= _UNLOADED * top_kN)
         moved = np.abs(loads_kN - loads_kN[:1]) > _STILL * top_kN
