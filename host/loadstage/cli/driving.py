@@ -129,13 +129,14 @@ def _without_console(session: Session, arm: bool) -> str | None:
 
 
 def _at_a_question(session: Session) -> str | None:
-    """Says why the run ends. Returns the question if it is a fault: no hold is there to judge."""
+    """Says why the run ends. Returns the question if it is a fault: the stage was never reached."""
     engine = session.engine
     if is_routine(session):
         print_progress(f"The next step is the crew's, in the console: {engine.question}")
         return None
     print_progress("Nobody can answer without the console, so the run ends here.")
-    return engine.question if engine.phase == "asking" and not engine.observer.hold else None
+    reached = engine.observer.hold or engine.index in engine.observer.held_s
+    return engine.question if engine.phase == "asking" and not reached else None
 
 
 @contextlib.contextmanager

@@ -83,7 +83,9 @@ class Live(CrewActions):
         title = units.text(view.creep_title).replace(", limit ", " ≤ ").replace("inch/", "in/")
         title = re.sub(r"(\.\d*[1-9])0+$", r"\1", title)
         self.query_one("#creep", Figure).give(title, creep, tall)
-        self.query_one("#sentence", Label).show(units.text(view.sentence))
+        sentence = self.query_one("#sentence", Label)
+        sentence.set_class(bool(view.choices), "question")  # which must be read to its end
+        sentence.show(units.text(view.sentence))
         bar, rig = self.query_one("#bar", Label), self.header.rig
         bar.display = bool(rig) and view.way == "hand"
         if rig and bar.display:

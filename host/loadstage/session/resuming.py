@@ -56,6 +56,14 @@ class Mismatch:
     left_mm: float | None
     found_mm: float | None
 
+    def from_datum(self, datum_mm: float) -> "Mismatch":
+        """As the console and the result count the head's movement."""
+        if self.left_mm is None or self.found_mm is None:
+            return self
+        return dataclasses.replace(
+            self, left_mm=self.left_mm - datum_mm, found_mm=self.found_mm - datum_mm
+        )
+
     def __str__(self) -> str:
         parts = []
         if self.left_kN is not None:
@@ -95,7 +103,7 @@ class Resuming:
             return False
         seen = Mismatch(left.load_kN, found.load_kN, *self._heads_mm(found))
         if not (self._load_is_ordinary(seen) and self._head_is_ordinary(seen)):
-            self.mismatch = seen
+            self.mismatch = seen.from_datum(self._engine.observer.course.datum_mm or 0.0)
         return self.mismatch is None
 
     def _heads_mm(self, found: Position) -> tuple[float | None, float | None]:

@@ -1,6 +1,9 @@
 """Where a run without the console needs a person."""
 
 import json
+import re
+
+import pytest
 
 from tests.host.running import SCENARIO, Running
 from tests.host.test_stopping import LOCK_OFF
@@ -18,7 +21,9 @@ def test_resume_refuses_the_next_anchor_with_the_figures_and_the_way_out(
         ran = loadstage("resume", test.path, "--port", port, "--headless", "--arm")
         said = " ".join(ran.err.split())
         assert (ran.status, ran.out, site.jack.openings) == (2, "", 0)
-        for words in ("the load was ", "and is 0", "another element", "without --headless"):
+        then_kN, now_kN = re.search(r"the load was (\S+) kN and is (\S+) kN", said).groups()
+        assert (float(then_kN), float(now_kN)) == pytest.approx((200, 0), abs=2)
+        for words in ("the head was at", "another element", "without --headless"):
             assert words in said
 
 

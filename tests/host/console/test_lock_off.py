@@ -22,3 +22,13 @@ def test_a_yes_to_arming_that_was_asked_for_before_the_lock_off_moves_nothing(fo
         await crew.see("stopped meanwhile")
 
     Crew(folder).work(day)
+
+
+def test_a_long_question_is_shown_to_its_end(folder):
+    async def day(crew):
+        await begin(crew, AUTOMATIC)
+        crew.engine.phase, crew.engine.choices = "asking", ("advance", "unload")
+        crew.engine.question = "A check has failed. " * 16 + "Lock off all the same?"
+        await crew.see("Lock off all the same?")
+
+    Crew(folder).work(day)
