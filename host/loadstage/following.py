@@ -49,7 +49,7 @@ def in_last_stage(decisions: Sequence[Decision]) -> list[Decision]:
 def objection(decisions: Sequence[Decision]) -> Decision | None:
     """The first decision after which no hold may end by its rule."""
     for decision in decisions:
-        if decision.kind == "stop-rule":
+        if decision.kind == "stop-rule" or decision.figures.get("topic") == "already-over":
             return decision
         ruled_on_hold = decision.kind == "criterion" and "lift_off_kN" not in decision.figures
         if ruled_on_hold and decision.figures["outcome"] in ("failed", "undecided"):
@@ -114,11 +114,11 @@ def _with_open_criteria(stage: Stage, stored: Sequence[Decision]) -> Stage:
 def _wait_for_the_crew(engine: Sequencer, stored: Sequence[Decision]) -> None:
     """Any other question is asked again, if today's engine sees cause for it."""
     kinds = [decision.kind for decision in stored]
-    if "hold-ended" in kinds and "asking" in kinds:
+    questions = [d.reason for d in stored if d.kind in ("asking", "ready")]
+    if "hold-ended" in kinds and questions:
         engine.observer.end_hold("rule")
-        engine.phase = "at-the-jack"
-        engine.question = [d.reason for d in stored if d.kind == "asking"][-1]
-        engine.choices = ("advance", "unload")
+        engine.phase = "at-the-jack" if engine.stage.action == "lock-off" else "asking"
+        engine.question, engine.choices = questions[-1], ("advance", "unload")
     elif found := objection(stored):
         engine.phase, engine.question = "asking", found.reason
         engine.choices = ("advance", "unload")

@@ -2,14 +2,15 @@
 
 import dataclasses
 import math
-import statistics
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import groupby
 
 import numpy as np
 
+from loadstage.analysis.review import before_lock_off
 from loadstage.engine import estimator
+from loadstage.engine.cross_check import Gauged
 from loadstage.engine.events import (
     Attended,
     Batch,
@@ -25,6 +26,7 @@ from loadstage.engine.events import (
 )
 from loadstage.engine.sequencer import Sequencer
 from loadstage.errors import InputError
+from loadstage.measuring import mean
 from loadstage.measuring.conversion import GAP_PERIODS, Converter
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
@@ -111,6 +113,7 @@ class Interpreter:
     def __init__(self, rig: Rig | None) -> None:
         self._converter = Converter(rig) if rig else None
         self.time_s: float | None = None  # of the latest scan
+        self.dials: dict[float, Gauged] = {}  # of each typed reading, by its time
         self._booted_utc_s = 0.0
         self._origin_s: float | None = None  # the test's time when the logger's was zero
         self._first_boot: tuple[float, float] | None = None
@@ -150,9 +153,11 @@ class Interpreter:
         elif kind == "zero":
             self.converter.zero(entry["zeros"])
         elif kind in ("typed", "corrected"):
-            reading = Reading(
-                entry["time_s"], entry["load_kN"], statistics.fmean(entry["dials_mm"])
-            )
+            dials_mm = np.array(entry["dials_mm"], dtype=np.float64)[:, None]
+            mean_mm = mean.mean_mm(dials_mm)
+            own_mm = {mean.dial_name(n): dial_mm for n, dial_mm in enumerate(dials_mm, 1)}
+            self.dials[entry["time_s"]] = mean.apart(own_mm, mean_mm)
+            reading = Reading(entry["time_s"], entry["load_kN"], mean_mm.item())
             yield reading if kind == "typed" else Corrected(reading)
         elif kind == "went-on":
             yield WentOn(entry["stage"], entry["complete"])
@@ -240,12 +245,16 @@ class Replay:
     def _start(self, history: list[Event]) -> list[Output]:
         header = self.header
         way = None if header.preflight else "automatic" if header.rig else "hand"
-        self.engine = Sequencer(header.plan, way)  # type: ignore[arg-type]
+        self.engine = Sequencer(header.plan, way, typed=not header.rig)  # type: ignore[arg-type]
+        self.engine.review = before_lock_off
         self.decisions: list[Decision] = []
         self._history: list[Event] = []
         return [output for event in history for output in self._handle(event, again=True)]
 
     def _handle(self, event: Event, again: bool = False) -> list[Output]:
+        if isinstance(event, Reading):
+            dials = self.interpreter.dials.get(event.time_s, {})
+            self.engine.observer.course.spread.extend(np.array([event.time_s]), dials)
         outputs = self.engine.handle(event)
         decisions = [output for output in outputs if isinstance(output, Decision)]
         self.decisions += decisions

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.messages import Message, say
 from loadstage.plan.channel import Role
 
 Floats = NDArray[np.float64]
@@ -40,6 +41,7 @@ class Series:
     references_mm: Floats  # the beam's own movement, which is already taken off
     columns: tuple[Column, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    lines: NDArray[np.integer[Any]] | None = None  # where each row stands in its table
 
     @staticmethod
     def usable(
@@ -48,21 +50,32 @@ class Series:
         displacements_mm: Floats,
         references_mm: Floats,
         columns: tuple[Column, ...] = (),
+        lines: NDArray[np.integer[Any]] | None = None,
     ) -> "Series":
         """Leaves out the rows that lack either, and marks each run of them as a gap."""
         known = ~np.isnan(loads_kN + displacements_mm)
+        every = Series(times_s, loads_kN, displacements_mm, references_mm, columns, (), lines)
         if known.all():
-            return Series(times_s, loads_kN, displacements_mm, references_mm, columns)
+            return every
         rows = np.flatnonzero(known)
         before = np.flatnonzero(np.diff(rows) > 1)
-        return Series(
-            times_s[known],
-            loads_kN[known],
-            displacements_mm[known],
-            references_mm[known],
-            tuple(replace(column, values=column.values[known]) for column in columns),
-            tuple(Gap(float(times_s[rows[n]]), float(times_s[rows[n + 1]])) for n in before),
-        )
+        gaps = tuple(Gap(float(times_s[rows[n]]), float(times_s[rows[n + 1]])) for n in before)
+        return replace(every.without(np.flatnonzero(~known)), gaps=gaps)
+
+    def without(self, rows: NDArray[np.intp]) -> "Series":
+        if not len(rows):
+            return self
+        figures = (self.times_s, self.loads_kN, self.displacements_mm, self.references_mm)
+        times_s, loads_kN, moved_mm, references_mm = (np.delete(each, rows) for each in figures)
+        columns = tuple(replace(c, values=np.delete(c.values, rows)) for c in self.columns)
+        lines = None if self.lines is None else np.delete(self.lines, rows)
+        return Series(times_s, loads_kN, moved_mm, references_mm, columns, self.gaps, lines)
+
+    def place(self, row: int) -> Message:
+        """How its reader finds a row: by its line in a table, or else by its time."""
+        if self.lines is not None:
+            return say("line", line=int(self.lines[row]))
+        return say("reading-at", time_s=float(self.times_s[row]))
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
@@ -84,4 +97,10 @@ class Series:
             near = np.flatnonzero(off_kN <= off_kN.min() + 0.005 * abs(load_kN))
             return [twins.start + int(n) for n in near]
 
-        return slice(nearest(rows.start)[0], nearest(rows.stop - 1)[-1] + 1)
+        first, end = nearest(rows.start)[0], nearest(rows.stop - 1)[-1] + 1
+        # A hold that began before its first reading may begin at the last one of the hold before.
+        later = self.rows(from_s, from_s).stop
+        if first < later < end:
+            off_kN = np.abs(self.loads_kN[[first, later]] - load_kN)
+            first = later if off_kN[0] > off_kN[1] + 0.04 * abs(load_kN) else first
+        return slice(first, end)

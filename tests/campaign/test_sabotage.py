@@ -96,6 +96,7 @@ def trust_the_mean(patch):
 
 def trust_the_load_cell(patch):
     patch.setattr(StuckLoad, "believed_kN", lambda self, loads_kN, *_: loads_kN)
+    trust_the_mean(patch)  # or the head that goes back would give the lost load away
 
 
 def record_another_decision(patch):

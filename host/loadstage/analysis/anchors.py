@@ -4,13 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loadstage.analysis.checks import Judged, way_out
 from loadstage.analysis.cycles import Unloading
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.finding import fit_line
+from loadstage.analysis.following import Following
 from loadstage.analysis.result import Anchor, Check, StageResult
+from loadstage.messages import Message, say
 from loadstage.plan.model import Element, Plan
 
 _LEAST_UNLOADING = 0.5  # of the peak
+_LEAST_LOST, _MOST_REBOUND = 0.1, 1.15  # of the movement under load
 _LEAST_RAMP_READINGS = 5
 _MOST_FRICTION = 0.25  # of the peak; more is no friction but a curve that is not straight
 
@@ -41,7 +45,10 @@ def apparent_free_length_m(
     if top and is_deep(top, stages):
         peak, foot = stages[top.peak], stages[top.foot]
     elif rule and rule.from_total and len(stages) > 1:
-        peak, foot = max(stages, key=lambda stage: stage.load_kN), stages[0]
+        top_kN = 0.99 * max(stage.load_kN for stage in stages)
+        peak = [stage for stage in stages if stage.load_kN >= top_kN][-1]
+        begun = next(n for n, stage in enumerate(stages) if stage.attempt == peak.attempt)
+        foot = min(stages[max(begun - 1, 0) : begun + 1][::-1], key=lambda stage: stage.load_kN)
         note = "With no unloading, the apparent free length is taken from the total movement."
     else:
         return None, "The apparent free length needs an unloading from the highest load."
@@ -100,7 +107,32 @@ def _friction_kN(evidence: Evidence, stages: Sequence[StageResult], top: Unloadi
     return friction_kN if line.slope < 0 and friction_kN < _MOST_FRICTION * peak.load_kN else None
 
 
-def free_length_checks(plan: Plan, length_m: float | None, anchor: Anchor | None) -> list[Check]:
+def free_length_doubt(
+    stages: Sequence[StageResult], top: Unloading | None, following: Following
+) -> Message | None:
+    """Why the movement that the free length rests on may not be the tendon's stretch."""
+    if following.objection or not stages:
+        return following.objection
+    peak = top.peak if top else max(range(len(stages)), key=lambda place: stages[place].load_kN)
+    lost_mm, cause = following.lost(1, peak)
+    total_mm = stages[peak].displacement_mm - stages[0].displacement_mm
+    if not (top and is_deep(top, stages)):
+        return cause if lost_mm > _LEAST_LOST * (total_mm + lost_mm) else None
+    rebound_mm = stages[top.peak].displacement_mm - stages[top.foot].displacement_mm
+    if cause and cause.id == "gauge-behind" and lost_mm > _LEAST_LOST * (total_mm + lost_mm):
+        return cause
+    step_kN = stages[peak].load_kN - stages[0].load_kN
+    if step_kN < _LEAST_UNLOADING * stages[peak].load_kN:
+        return None
+    total_mm *= (stages[peak].load_kN - stages[top.foot].load_kN) / step_kN
+    if rebound_mm > _MOST_REBOUND * (total_mm + lost_mm) + 0.3:
+        return say("rebound-too-large", rebound_mm=rebound_mm, total_mm=total_mm)
+    return None
+
+
+def free_length_checks(
+    plan: Plan, length_m: float | None, anchor: Anchor | None, doubt: Message | None
+) -> list[Judged]:
     rule, element = plan.accept.free_length, plan.element
     if rule is None:
         return []
@@ -113,7 +145,11 @@ def free_length_checks(plan: Plan, length_m: float | None, anchor: Anchor | None
     if rule.most:
         bond_mm = rule.bond * (element.bond_length_mm or 0.0)
         bounds_mm["at most"] = rule.most * free_mm + bond_mm + external_mm
+    checks = [Check.bound(name, side, length_m, mm / 1000, "m") for side, mm in bounds_mm.items()]
+    if doubt:
+        return [
+            Judged(c.model_copy(update={"passed": None}), (doubt, way_out(doubt))) for c in checks
+        ]
     return [
-        Check.bound(name, side, length_m, bound_mm / 1000, "m")
-        for side, bound_mm in bounds_mm.items()
+        Judged(check, (say("unload-for-free-length"),) * (length_m is None)) for check in checks
     ]

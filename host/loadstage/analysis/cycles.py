@@ -45,6 +45,12 @@ def highest(found: Sequence[Unloading], stages: Sequence[StageResult]) -> Unload
     return next((one for one in reversed(found) if stages[one.peak].load_kN >= top_kN), None)
 
 
+def springs_back(unloading: Unloading, stages: Sequence[StageResult]) -> bool:
+    """A head that goes on while the load falls is shedding it. That is no unloading."""
+    peak, foot, end = (stages[place].displacement_mm for place in unloading)
+    return peak >= max(foot, end)
+
+
 def cycle(unloading: Unloading, stages: Sequence[StageResult], length_m: float | None) -> Cycle:
     peak, foot = stages[unloading.peak], stages[unloading.foot]
     return Cycle(

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loadstage.analysis.result import Caution
 from loadstage.engine.events import Decision
+from loadstage.messages import Message
 from loadstage.plan.rig import Rig
 from loadstage.series import Series
 
@@ -19,7 +21,7 @@ class Incident:
 @dataclass(frozen=True)
 class Evidence:
     decisions: Sequence[Decision]
-    series: Series
+    series: Series  # without its wild readings
     notes: Sequence[str]
     datum_mm: float = 0.0  # until a stage sets another
     finished: bool = True
@@ -29,6 +31,13 @@ class Evidence:
     incidents: Sequence[Incident] = ()
     started: str = ""  # ISO 8601, with a zone where that is known
     digest: str = ""  # SHA-256 of the record's entries, or of the table's file
+    as_read: Series | None = None
+    remarks: Sequence[Message] = ()  # further notes
+    warnings: Sequence[Caution] = ()
+
+    @property
+    def every_reading(self) -> Series:
+        return self.as_read or self.series
 
     @property
     def origin_mm(self) -> float:

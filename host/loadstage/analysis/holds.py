@@ -7,8 +7,11 @@ import numpy as np
 
 from loadstage.analysis.result import SetReading, StageResult
 from loadstage.engine.events import Decision
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan, Stage
 from loadstage.series import Series
+
+_LET_DOWN = 0.6  # of an attempt's highest load
 
 
 @dataclass
@@ -16,6 +19,7 @@ class HeldStage:
     index: int | None
     start_s: float
     decisions: list[Decision] = field(default_factory=list)
+    attempt: int = 1
 
     def first(self, kind: str) -> Decision | None:
         return next((decision for decision in self.decisions if decision.kind == kind), None)
@@ -24,6 +28,27 @@ class HeldStage:
         """None for a hold that the plan does not have."""
         planned = self.index is not None and self.index < len(plan.stages)
         return plan.stages[self.index or 0] if planned else None
+
+    @property
+    def met(self) -> Decision | None:
+        """That its rule was met, unless the head ran on afterwards."""
+        for decision in reversed(self.decisions):
+            if decision.kind == "rule-met" or decision.figures.get("topic") == "reopened":
+                return decision if decision.kind == "rule-met" else None
+        return None
+
+    @property
+    def rulings(self) -> list[Decision]:
+        return [decision for decision in self.decisions if decision.kind == "criterion"]
+
+    @property
+    def load_kN(self) -> float:
+        ended = self.first("hold-ended")
+        return float(ended.figures["load_kN"]) if ended else 0.0
+
+    def place(self, number: int, said: Message) -> Message:
+        """Something that is said about this hold, whose number counts from 1."""
+        return say("at-stage", number=number, load_kN=self.load_kN, text=said)
 
     @property
     def end_s(self) -> float:
@@ -36,11 +61,13 @@ class HeldStage:
         return series.held(self.start_s, ended.time_s, ended.figures["load_kN"])
 
     def result(self, stage: Stage | None, series: Series, datum_mm: float) -> StageResult:
-        ended, met = self.first("hold-ended"), self.first("rule-met")
+        ended, met = self.first("hold-ended"), self.met
         assert ended is not None
         figures = ended.figures
         return StageResult(
             load_kN=figures["load_kN"],
+            planned=stage is not None,
+            attempt=self.attempt,
             start_s=self.start_s,
             end_s=ended.time_s,
             displacement_mm=figures["displacement_mm"] - datum_mm,
@@ -81,3 +108,23 @@ def gather(decisions: Sequence[Decision]) -> list[HeldStage]:
         elif holds and not holds[-1].first("hold-ended"):
             holds[-1].decisions.append(decision)
     return holds
+
+
+def count_attempts(plan: Plan, holds: Sequence[HeldStage]) -> None:
+    """One begins where the plan is gone through anew, or where the load rises again after it was
+    let down in a way that the plan does not foresee."""
+    attempt, reached, top_kN = 1, -1, 0.0
+    for place, hold in enumerate(holds if plan.stages else []):
+        before_kN = holds[place - 1].load_kN if place else 0.0
+        rises = hold.load_kN > before_kN + 0.01 * plan.highest_kN
+        ahead = next((h.index for h in holds[place:] if h.index is not None), len(plan.stages))
+        between_kN = [stage.load_kN for stage in plan.stages[max(reached, 0) : ahead + 1]]
+        between_kN = between_kN or [0.0]
+        cycle = between_kN[-1] > min(between_kN) < top_kN * _LET_DOWN
+        foreseen = ahead < len(plan.stages) and ahead > reached and cycle
+        unplanned = hold.index is None or (place > 0 and holds[place - 1].index is None)
+        again = hold.index is not None and hold.index <= reached
+        if again or (rises and unplanned and before_kN < _LET_DOWN * top_kN and not foreseen):
+            attempt, reached, top_kN = attempt + 1, -1, 0.0
+        reached = reached if hold.index is None else hold.index
+        hold.attempt, top_kN = attempt, max(top_kN, hold.load_kN)

@@ -2,8 +2,11 @@
 
 from typing import Literal
 
+from pydantic import Field, SkipValidation
+
 from loadstage.analysis.figures import Figure, Part
 from loadstage.analysis.transfer_result import Lateral, Transfer
+from loadstage.messages import Message, sentence
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]
 
@@ -26,6 +29,28 @@ class Check(Part):
         return Check(name=f"{name}, {side}", value=value, limit=limit, unit=unit, passed=passed)
 
 
+class Caution(Part):
+    """One of the result's warnings."""
+
+    code: str
+    text: str
+    stage: int | None = None
+    said: SkipValidation[Message | None] = Field(default=None, exclude=True)
+
+    @staticmethod
+    def of(code: str, said: Message, stage: int | None = None) -> "Caution":
+        return Caution(code=code, text=said.text, stage=stage, said=said)
+
+    @staticmethod
+    def saying(said: Message, stage: int | None = None) -> "Caution":
+        """With the message's id as its code."""
+        return Caution.of(said.id, said, stage)
+
+    @property
+    def message(self) -> Message:
+        return self.said or sentence(self.text)
+
+
 class Movement(Part):
     within_s: Figure
     limit_mm: Figure
@@ -43,6 +68,8 @@ class SetReading(Part):
 
 class StageResult(Part):
     load_kN: Figure
+    planned: bool = False
+    attempt: int = 1
     start_s: Figure | None = None
     end_s: Figure | None = None
     displacement_mm: Figure
@@ -113,6 +140,7 @@ class Result(Part):
     simulated: bool
     verdict: Verdict
     reason: str
+    warnings: list[Caution] = []
     checks: list[Check]
     stages: list[StageResult]
     max_load_kN: Figure | None
@@ -123,7 +151,7 @@ class Result(Part):
     methods: dict[str, Method] = {}
     predicted: list[Prediction] = []
     cycles: list[Cycle] = []
-    proven_load_kN: Figure | None = None  # the highest that was held without failing
+    proven_load_kN: Figure | None = None  # the highest at which a rule or criterion was met
     failure_load_kN: Figure | None = None
     elastic_limit_kN: Figure | None = None
     proportional_limit_kN: Figure | None = None
@@ -133,3 +161,13 @@ class Result(Part):
     transfer: Transfer | None = None
     lateral: Lateral | None = None
     notes: list[str]
+    # What `reason` and `notes` say, for readers with another language or other units.
+    reasons: SkipValidation[list[Message]] = Field(default=[], exclude=True)
+    remarks: SkipValidation[list[Message]] = Field(default=[], exclude=True)
+
+    @property
+    def further_notes(self) -> list[Message]:
+        """Those that neither the reason nor a warning has said already."""
+        said = {self.reason, *(warning.text for warning in self.warnings)}
+        remarks = self.remarks or [*map(sentence, self.notes)]
+        return [remark for remark in remarks if remark.text not in said]

@@ -1,6 +1,6 @@
 """Up to which load the element stayed straight, which it was proven for, and where it failed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -37,13 +37,11 @@ def proven_and_failure_kN(
     holds: Sequence[HeldStage],
     stages: Sequence[StageResult],
     curve: FirstLoading,
+    outcomes: Mapping[int, bool | None],
 ) -> tuple[float | None, float | None]:
-    failures = [
-        stage.load_kN
-        for hold, stage in zip(holds, stages, strict=True)
-        for decision in hold.decisions
-        if decision.figures.get("outcome") == "failed" and "lift_off_kN" not in decision.figures
-    ]
+    """`outcomes` says by place what became of the holds that were judged or are in doubt."""
+    failures = [stages[place].load_kN for place, outcome in outcomes.items() if outcome is False]
+
     for stop in (
         d for d in evidence.decisions if d.kind == "stop-rule" and plan.stops_are_failures
     ):
@@ -61,12 +59,17 @@ def proven_and_failure_kN(
     failure_kN = min(failures, default=None)
     below_kN = (failure_kN or np.inf) * (1 - SAME_LOAD / 2)
     proven = [
-        stages[n].load_kN
-        for n in curve.places
-        if 0 < stages[n].load_kN < below_kN
-        and (holds[n].index is None or holds[n].first("rule-met"))
+        stage.load_kN
+        for place, (hold, stage) in enumerate(zip(holds, stages, strict=True))
+        if 0 < stage.load_kN < below_kN and hold.met and outcomes.get(place, _proves(plan, hold))
     ]
     return max(proven, default=None), failure_kN
+
+
+def _proves(plan: Plan, hold: HeldStage) -> bool:
+    """A load that was only held for a time proves nothing, unless a stop rule was watching."""
+    stage = hold.stage(plan)
+    return bool(stage and (stage.hold.watches_movement or (plan.stop and stage.hold.min_s)))
 
 
 def _reached_kN(evidence: Evidence, time_s: float) -> float:

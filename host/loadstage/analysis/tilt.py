@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadstage.analysis.holds import HeldStage
-from loadstage.analysis.result import StageResult
+from loadstage.analysis.result import Caution, StageResult
+from loadstage.messages import sentence
 from loadstage.series import Series
 from loadstage.text import figure
 
@@ -31,12 +32,13 @@ def tilts_mm(series: Series, holds: Sequence[HeldStage], datum_s: float) -> dict
     return found
 
 
-def notes(stages: Sequence[StageResult]) -> list[str]:
-    tilt_mm, number = max(((s.tilt_mm or 0.0, n) for n, s in enumerate(stages, 1)), default=(0, 0))
+def warnings(stages: Sequence[StageResult]) -> list[Caution]:
+    tilt_mm, place = max(((s.tilt_mm or 0.0, n) for n, s in enumerate(stages)), default=(0, 0))
     furthest_mm = max((stage.displacement_mm for stage in stages), default=0.0)
     if tilt_mm < max(_LEAST_MM, _LEAST_SHARE * furthest_mm):
         return []
-    return [
-        f"The gauges differ by {figure(tilt_mm, 2)} mm at stage {number}. "
+    told = (
+        f"The gauges differ by {figure(tilt_mm, 2)} mm at stage {place + 1}. "
         "The load may be off centre, or a gauge may have slipped."
-    ]
+    )
+    return [Caution.of("tilt", sentence(told), place)]

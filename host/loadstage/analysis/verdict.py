@@ -1,77 +1,74 @@
-"""The verdict, and the checks behind it."""
+"""The verdict. A pass is what is left when nothing has failed and nothing is in doubt."""
 
 from collections.abc import Sequence
 
+from loadstage.analysis.checks import Judged, way_out
+from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.holds import HeldStage
-from loadstage.analysis.result import Check, Verdict
+from loadstage.analysis.pulling_out import RunOn
+from loadstage.analysis.result import Verdict
 from loadstage.engine.events import Decision
+from loadstage.messages import Message, say, sentence
 from loadstage.plan.model import Plan
 from loadstage.text import figure, force
 
 
-def stage_checks(plan: Plan, holds: Sequence[HeldStage]) -> list[Check]:
-    """One for each criterion of the plan: its last ruling, or an empty one if there was none."""
-    places = {hold.index: (place, hold) for place, hold in enumerate(holds)}
-    checks = []
-    for index, stage in enumerate(plan.stages):
-        place, hold = places.get(index, (None, HeldStage(index, 0.0)))
-        rulings = {d.figures["name"]: d.figures for d in hold.decisions if d.kind == "criterion"}
-        wanted = []
-        for criterion in stage.accept:
-            while (
-                criterion.otherwise and rulings.get(criterion.name, {}).get("outcome") == "extended"
-            ):
-                criterion = criterion.otherwise
-            wanted.append((criterion.name, criterion.limit, criterion.unit))
-        if stage.action == "lift-off" and plan.accept.lift_off:
-            wanted.append(("lift-off against lock-off", 100 * plan.accept.lift_off, "%"))
-        for name, limit, unit in wanted:
-            ruling = rulings.get(name, {})
-            checks.append(
-                Check(
-                    name=name if stage.action else f"{name} at {force(stage.load_kN)}",
-                    value=ruling.get("value"),
-                    limit=limit,
-                    unit=unit,
-                    passed={"passed": True, "failed": False}.get(ruling.get("outcome", "")),
-                    stage=place,
-                    estimated=ruling.get("estimated"),
-                    interval=ruling.get("interval"),
-                )
-            )
-    return checks
-
-
 def decide(
     plan: Plan,
-    checks: Sequence[Check],
+    evidence: Evidence,
     holds: Sequence[HeldStage],
-    decisions: Sequence[Decision],
-    finished: bool,
-) -> tuple[Verdict, str]:
+    judged: Sequence[Judged],
+    run_ons: Sequence[RunOn],
+    objection: Message | None,
+) -> tuple[Verdict, list[Message]]:
+    """`objection` is why the gauges cannot have been following the head, if there is one."""
     failed = [
-        f"{_sentence_case(check.name)}: {_amount(check.value, check.unit)}, "
-        f"against a limit of {_amount(check.limit, check.unit)}."
-        for check in checks
+        sentence(
+            f"{_sentence_case(check.name)}: {_amount(check.value, check.unit)}, "
+            f"against a limit of {_amount(check.limit, check.unit)}."
+        )
+        for check in (one.check for one in judged)
         if check.passed is False
     ]
-    stops = [decision.reason for decision in decisions if decision.kind == "stop-rule"]
+    ruled = {one.check.stage for one in judged if one.check.passed is False}
+    failed += [one.said for one in run_ons if one.failed and one.place not in ruled]
+    stops = [stop.message for stop in stops_within_the_plan(plan, holds, evidence.decisions)]
     if failed or (stops and plan.has_criteria and plan.stops_are_failures):
-        return "fail", " ".join(failed + stops)
-    if not finished:
-        return "incomplete", "The test was not finished."
+        return "fail", failed + stops
+    gauges = [objection, way_out(objection)] if objection and plan.has_criteria else []
+    if not evidence.finished:
+        return "incomplete", [sentence("The test was not finished."), *gauges]
     if not plan.has_criteria:
-        return "none", "The plan has no acceptance criterion."
-    if undecided := [check.name for check in checks if check.passed is None]:
-        return "incomplete", f"The readings do not decide: {'; '.join(undecided)}."
-    for hold in holds:
-        stage = hold.stage(plan)
-        if stage and stage.accept and not hold.first("rule-met"):
-            return (
-                "incomplete",
-                f"The hold at {force(stage.load_kN)} ended before its rule was met.",
-            )
-    return "pass", "Every acceptance criterion is met."
+        return "none", [sentence("The plan has no acceptance criterion.")]
+    if gauges:
+        return "incomplete", gauges
+    if undecided := [one for one in judged if one.check.passed is None]:
+        names = "; ".join(one.check.name for one in undecided)
+        doubts = next((one.doubts for one in undecided if one.doubts and evidence.timed), ())
+        return "incomplete", [sentence(f"The readings do not decide: {names}."), *doubts]
+    if run_ons:
+        return "incomplete", [run_ons[0].said, say("ask-the-engineer")]
+    for index, stage in enumerate(plan.stages):
+        if stage.accept and not any(hold.met for hold in holds if hold.index == index):
+            told = f"The hold at {force(stage.load_kN)} ended before its rule was met."
+            return "incomplete", [sentence(told), say("add-or-repeat")]
+    return "pass", [sentence("Every acceptance criterion is met.")]
+
+
+def stops_within_the_plan(
+    plan: Plan, holds: Sequence[HeldStage], decisions: Sequence[Decision]
+) -> list[Decision]:
+    """An element that is taken past its plan, to find its limit, has not failed the plan."""
+
+    def aim_kN(stop: Decision) -> float:
+        return next((hold.load_kN for hold in holds if hold.end_s >= stop.time_s), 0.0)
+
+    return [
+        stop
+        for stop in decisions
+        if stop.kind == "stop-rule"
+        and (stop.stage is not None or aim_kN(stop) <= 1.05 * plan.highest_kN)
+    ]
 
 
 def _amount(value: float | None, unit: str) -> str:

@@ -24,9 +24,12 @@ def verdict_word(result: Result) -> str:
 def result_lines(result: Result) -> list[str]:
     simulated = " (simulated)" if result.simulated else ""
     lines = [f"{result.id}: {verdict_word(result)}{simulated}. {result.reason}", ""]
+    lines += [*(f"WARNING   {warning.text}" for warning in result.warnings), ""] * bool(
+        result.warnings
+    )
     lines += [*map(check_line, result.checks), ""] if result.checks else []
     lines.append("Stage       Load         Held     Rule met   Head mm  mm/decade  Last window, mm")
-    lines += [_stage_line(number, stage) for number, stage in enumerate(result.stages, 1)]
+    lines += [_stage_line(result, number, stage) for number, stage in enumerate(result.stages, 1)]
     if result.cycles:
         lines += ["", "Cycle       Load    Total mm  Elastic mm  Permanent mm"]
         lines += [
@@ -41,7 +44,7 @@ def result_lines(result: Result) -> list[str]:
         for name, value, unit in _figures(result)
         if value is not None
     ]
-    return [*lines, "", *(f"- {note}" for note in result.notes if note != result.reason)]
+    return [*lines, "", *(f"- {note.text}" for note in result.further_notes)]
 
 
 def _figures(result: Result) -> Iterator[tuple[str, float | None, str]]:
@@ -73,7 +76,14 @@ def _figures(result: Result) -> Iterator[tuple[str, float | None, str]]:
         yield f"Predicted ({prediction.method.capitalize()})", prediction.load_kN, "kN"
 
 
-def _stage_line(number: int, stage: StageResult) -> str:
+def stage_marks(result: Result, stage: StageResult) -> list[str]:
+    """What sets a stage apart from those of a test that went to plan."""
+    marks = [f"attempt {stage.attempt}"] * (result.stages[-1].attempt > 1)
+    foreseen = stage.planned or not stage.load_kN or not any(s.planned for s in result.stages)
+    return marks if foreseen else [*marks, "unplanned"]
+
+
+def _stage_line(result: Result, number: int, stage: StageResult) -> str:
     def after(time_s: float | None) -> str:
         return "-" if time_s is None or stage.start_s is None else duration(time_s - stage.start_s)
 
@@ -88,4 +98,5 @@ def _stage_line(number: int, stage: StageResult) -> str:
     return (
         f"{number:>5}{force(stage.load_kN):>11}{after(stage.end_s):>13}{after(stage.rule_met_s):>13}"
         f"{stage.displacement_mm:>z10.2f}{creep:>11}  {window}"
+        + "".join(f"  ({mark})" for mark in stage_marks(result, stage))
     ).rstrip()

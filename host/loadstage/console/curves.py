@@ -55,7 +55,7 @@ def deciding_figure(hold: Hold | None) -> tuple[str, str]:
         return title, f"{moved_mm:z.{decimals_for(limit_mm)}f}"
     due = hold.criteria[0] if hold.criteria else None
     if due and due.load_loss:
-        lost = 100 * (1 - readings.loads_kN[-1] / readings.load_kN(due.from_s))
+        lost = 100 * (1 - readings.loads_kN[-1] / readings.at(due.from_s)[1])
         return f"% lost, limit {figure(due.limit, 2)}", f"{lost:z.2f}"
     if due and due.movement_mm:
         title = f"Moved mm, limit {figure(due.limit, 3)}"
@@ -73,12 +73,11 @@ def creep_curve(engine: Sequencer, hold: Hold) -> Line:
     if now_s <= 2 * _PLOT_FROM_S or len(readings) < 3:
         return (), ()
     wanted_s = np.geomspace(_PLOT_FROM_S, now_s, _PLOT_POINTS).tolist()
-    times_s = sorted({readings.around(time_s)[0] for time_s in wanted_s})
-    times_s = [time_s for time_s in times_s if time_s > 0]
+    points = sorted({point for point in map(readings.at, wanted_s) if point[0] > 0})
     fitted = hold.fit.compliance_mm_per_kN if hold.fit else None
     compliance = fitted or engine.observer.course.compliance_mm_per_kN or 0.0
-    moved_mm = [readings.displacement_mm(t) - compliance * readings.load_kN(t) for t in times_s]
-    return tuple(times_s), tuple(value - moved_mm[0] for value in moved_mm)
+    moved_mm = [head_mm - compliance * load_kN for _, load_kN, head_mm in points]
+    return tuple(point[0] for point in points), tuple(value - moved_mm[0] for value in moved_mm)
 
 
 def creep_limit(hold: Hold, curve: Line) -> Line:

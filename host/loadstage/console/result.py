@@ -12,7 +12,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import Footer
 
 from loadstage.analysis.result import Result
-from loadstage.analysis.wording import check_line, verdict_word
+from loadstage.analysis.wording import check_line, stage_marks, verdict_word
 from loadstage.console.dialogs import Page, plain
 from loadstage.console.display import Units, number
 from loadstage.plan.report import ReportSettings
@@ -40,7 +40,10 @@ class ResultPage(Page):
     ) -> None:
         title = f"{result.id}: {verdict_word(result)}{' (simulated)' if result.simulated else ''}"
         super().__init__(title, "\n".join(_details(result, units)), result.verdict)
-        self._opening = f"{units.text(result.reason)}\n{footnote}"
+        words = Wording(ReportSettings(units=units.for_reports))
+        self._opening = words.say(*result.reasons)
+        self._warnings = [f"WARNING: {words.say(warning.message)}" for warning in result.warnings]
+        self._footnote = footnote
         self._report = plain("P writes the report.")
         self._write, self._write_at_once = write, write_at_once
         self._writing = self._leaving = False
@@ -49,6 +52,9 @@ class ResultPage(Page):
         with VerticalScroll(classes=f"dialog page {self._style}"):
             yield plain(self._heading, classes="title")
             yield plain(self._opening)
+            if self._warnings:
+                yield plain("\n".join(self._warnings), classes="warnings")
+            yield plain(self._footnote)
             yield self._report
             yield plain(self._text)
         yield Footer()
@@ -88,4 +94,5 @@ def _details(result: Result, units: Units) -> list[str]:
         moved, creep = units.moved(stage.displacement_mm), units.moved(creep)
         load = units.text(force(stage.load_kN))
         lines.append(f"{place:5}{load:>12}{held:>14}{number(moved, 3):>12}{number(creep, 4):>12}")
-    return [*lines, "", *(f"- {n if 'The crew' in n else units.text(n)}" for n in result.notes)]
+        lines[-1] += "".join(f"  {mark}" for mark in stage_marks(result, stage))
+    return [*lines, "", *(f"- {words.say(note)}" for note in result.further_notes)]

@@ -1,5 +1,7 @@
 """Warnings during a hold. Each is given once."""
 
+from typing import Any
+
 from loadstage.engine.course import Course
 from loadstage.engine.curve import Estimate
 from loadstage.engine.estimator import Creep
@@ -12,22 +14,25 @@ _LEAST_FOR_CREEP_S = 120.0
 _MOST_DISTURBANCES = 10
 _ARRIVING_S = 15.0  # this early in a hold, creep itself is sudden
 
+Alert = tuple[str, dict[str, Any]]  # the reason and the figures of a decision
+
 
 class Alerts:
     def __init__(self, stage: Stage, course: Course) -> None:
         self._stage = stage
         self._course = course
         self._given: set[str] = set()
+        self._was_off = False
         self._disturbed_s: list[float] = []
 
-    def once(self, topic: str, text: str) -> list[tuple[str, str]]:
+    def once(self, topic: str, text: str) -> list[Alert]:
         if topic in self._given:
             return []
         self._given.add(topic)
-        return [(topic, text)]
+        return [(text, {"topic": topic})]
 
-    def of_fit(self, fit: Creep) -> list[tuple[str, str]]:
-        found = []
+    def of_fit(self, fit: Creep) -> list[Alert]:
+        found: list[Alert] = []
         stretch_s = fit.to_s - fit.from_s
         for event in fit.disturbances:
             near_s = _SAME_DISTURBANCE * stretch_s
@@ -37,9 +42,11 @@ class Alerts:
             self._disturbed_s.append(event.time_s)
             what = f"{event.size_mm:+.3f} mm, {duration(event.time_s)} into the hold"
             if event.kind == "knock":
-                found.append(("knock", f"A knock on the gauge ({what}) is left out of the creep."))
+                told = f"A knock on the gauge ({what}) is left out of the creep."
+                found.append((told, {"topic": "knock"}))
             else:
-                found.append(("slip", f"The reading jumped for good ({what}). Check the gauge."))
+                told = f"The reading jumped for good ({what}). Check the gauge."
+                found.append((told, {"topic": "slip", "size_mm": event.size_mm}))
         if fit.jerks:
             found += self.once(
                 "jerks", "The head has jumped forward more than once. That counts as movement."
@@ -48,10 +55,13 @@ class Alerts:
             found += self.once("speeding", "Creep is speeding up. The element may be failing.")
         return found
 
-    def of_creep(self, creep: Estimate, elapsed_s: float) -> list[tuple[str, str]]:
+    def of_creep(self, creep: Estimate, elapsed_s: float, sure: bool) -> list[Alert]:
+        """Unless it is `sure`, it may rest on one wrong reading, and the next must bear it out."""
         expected = self._course.off_the_line(self._stage, creep)
-        if expected is None or elapsed_s < _LEAST_FOR_CREEP_S:
+        sure, self._was_off = sure or self._was_off, expected is not None
+        if expected is None or elapsed_s < _LEAST_FOR_CREEP_S or not sure:
             return []
+        self._course.warned_of_failure = True
         return self.once(
             "off-the-line",
             f"Creep has left its straight line against load: {creep.value:.2f} mm per decade, "

@@ -1,6 +1,7 @@
 """What a test has shown so far: what one hold needs to know about those before it."""
 
 import math
+import statistics
 from collections import deque
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -10,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.engine.cross_check import Spread
-from loadstage.engine.curve import LOGGED_SPACING_S, Estimate
+from loadstage.engine.curve import Estimate
 from loadstage.engine.estimator import Known
 from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.engine.lift_off import lift_off_kN
+from loadstage.measuring.knots import LOGGED_SPACING_S
+from loadstage.measuring.plausible import FIRST_STEPS
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
 from loadstage.series import Floats
@@ -22,8 +25,9 @@ from loadstage.text import force
 _COARSEST_MM = 0.01
 _LEAST_STEP = 0.02  # of the load, for a step to show the compliance
 _LEAST_JUMP_BASE_MM = 0.05  # a step that moved less is not one to compare with
-_OFF_THE_LINE = 1.5
-_LEAST_CREEP_MM_PER_DECADE = 0.02
+_OFF_THE_LINE = 2.0
+_DIGITS = 4  # of the gauge, which a creep per decade from two readings may be out by
+_WORTH_A_WORD = 0.25  # of the creep that counts as failure
 _MOST_RAMP_READINGS = 300
 _LATEST = 3  # readings that must agree: one knock is not a failure
 
@@ -45,6 +49,9 @@ class Course:
         self.datum_mm = datum_mm
         self.compliance_mm_per_kN: float | None = None
         self.spread = Spread()
+        self.warned_of_failure = False
+        self._compliances: deque[float] = deque(maxlen=_LATEST)
+        self._origin: Reading | None = None  # from which the first steps are measured
         self._resolution_mm = _COARSEST_MM
         self._latest_mm: deque[float] = deque(maxlen=_LATEST)
         self._latest_s = -math.inf
@@ -56,6 +63,19 @@ class Course:
     @property
     def known(self) -> Known:
         return Known(self.compliance_mm_per_kN, self._resolution_mm)
+
+    @property
+    def usual_mm_per_kN(self) -> float:
+        """The compliance, in a way that one wrong reading does not spoil. Zero if unknown."""
+        return statistics.median_low(self._compliances) if self._compliances else 0.0
+
+    def first_steps(self, load_kN: float) -> tuple[float, float] | None:
+        """How far the load and the head have come, once that is far enough to judge by."""
+        origin = self._origin or (self._ramp[0] if self._ramp else None)
+        if origin is None or not load_kN - origin.load_kN >= FIRST_STEPS * self.plan.highest_kN:
+            return None
+        moved_mm = statistics.median(self._latest_mm) - origin.displacement_mm
+        return load_kN - origin.load_kN, moved_mm
 
     def take(self, reading: Reading, holding: bool) -> Reading:
         """Note a reading, and return it with its displacement from the datum."""
@@ -98,6 +118,7 @@ class Course:
             compliance = (reading.displacement_mm - first.displacement_mm) / step_kN
             if compliance > 0:
                 self.compliance_mm_per_kN = compliance
+                self._compliances.append(compliance)
         return [self._lift_off(index, reading.time_s)] if stage.action == "lift-off" else []
 
     def end(self, stage: Stage, last: Reading, creep: Estimate | None) -> None:
@@ -112,6 +133,8 @@ class Course:
             self.datum_mm = (self.datum_mm or 0.0) + last.displacement_mm
             self._latest_mm.clear()
             last = last._replace(displacement_mm=0.0)
+        if stage.datum or self._origin is None:
+            self._origin = last if stage.datum or not self._ramp else self._ramp[0]
         self._ramp = [last]
 
     def broken_stop_rule(
@@ -143,11 +166,12 @@ class Course:
             for step in self._steps
             if step.creep_mm_per_decade is not None
         ]
-        if len(earlier) < 2 or not self._first_loading(stage):
+        if self.warned_of_failure or len(earlier) < 2 or not self._first_loading(stage):
             return None
         slope = sum(load * value for load, value in earlier) / sum(load**2 for load, _ in earlier)
         expected = max(slope, 0.0) * stage.load_kN
-        most = _OFF_THE_LINE * expected + _LEAST_CREEP_MM_PER_DECADE
+        most = _OFF_THE_LINE * expected + _DIGITS * self._resolution_mm
+        most = max(most, _WORTH_A_WORD * self.plan.evaluation.creep_mm_per_decade)
         return expected if creep.value - creep.interval > most else None
 
     def _first_loading(self, stage: Stage) -> bool:

@@ -1,25 +1,17 @@
-"""Movement that the mean of the gauges does not show, and that would overturn a pass.
-
-A gauge that sticks, or slips back, takes its share out of the mean. A load that sags lets the
-head spring back by as much as it creeps. Gauges also differ because the head tilts, which hides
-nothing. So a gauge is doubted only if it stands still, or falls behind in one jump.
-"""
+"""Whether movement that the readings hide would overturn a pass."""
 
 from array import array
 from bisect import bisect_left
 
 import numpy as np
 
+from loadstage.measuring import hidden
+from loadstage.measuring.hidden import Hidden
+from loadstage.messages import Message, say
 from loadstage.series import Floats
-from loadstage.text import decimals_for
 
-# By gauge: its own movement in each scan, and how far that is ahead of the mean.
+# By gauge: its own movement in each reading, and how far that is ahead of the mean.
 Gauged = dict[str, tuple[Floats, Floats]]
-
-_TOLERATED = 0.25  # of the limit
-_LEAST_MM = 0.0125  # over a dial gauge's last digit
-_NOISE_STEPS = 8  # times the usual step between two scans
-_STILL = 0.15  # of the mean's movement
 
 
 class Spread:
@@ -42,42 +34,30 @@ class Spread:
             for kept in columns:
                 del kept[:first]
 
-    def hidden(self, from_s: float, to_s: float, now_s: float) -> tuple[float, str]:
-        """How much more the mean would have moved without its worst gauge, and what that did."""
+    def hidden(self, start_s: float, times_s: Floats, limit_mm: float) -> Hidden:
+        """By the worst gauge, over the readings at these times after `start_s`."""
         windows = {}
-        for name, (times_s, own_mm, ahead_mm) in self._gauges.items():
-            known = bisect_left(times_s, now_s + 1e-6)
-            first = max(0, min(bisect_left(times_s, from_s + 1e-6), known) - 1)
-            end = min(bisect_left(times_s, to_s - 1e-6) + 1, known)
-            if end - first > 2:
-                windows[name] = np.array(own_mm[first:end]), np.array(ahead_mm[first:end])
-        found = [(0.0, "")]
-        for name, (own, ahead) in windows.items():
-            if len(windows) > 1 and (flaw := _flaw(own, ahead)):
-                found.append((float(ahead[0] - ahead[-1]) / (len(windows) - 1), f"{name} {flaw}"))
-        return max(found)
+        for name, (read_s, own_mm, ahead_mm) in self._gauges.items():
+            # On a field sheet the stages before and after may share the first time and the last.
+            first = bisect_left(read_s, start_s + times_s[0] + 1e-6) - 1
+            rows = slice(max(first, 0), bisect_left(read_s, start_s + times_s[-1] - 1e-6) + 1)
+            after_s, own, ahead = (np.array(kept[rows]) for kept in (read_s, own_mm, ahead_mm))
+            after_s -= start_s
+            used = np.isin(after_s.round(3), times_s.round(3))
+            if np.count_nonzero(used) > 1:
+                windows[name] = after_s[used], own[used], ahead[used]
+        found = [
+            hidden.by_a_gauge(name, len(windows), *window, limit_mm)
+            for name, window in windows.items()
+            if len(windows) > 1
+        ]
+        return max(found, key=lambda one: one.mm, default=Hidden())
 
 
-def _flaw(own_mm: Floats, ahead_mm: Floats) -> str:
-    behind_mm, steps_mm = ahead_mm[0] - ahead_mm[-1], np.diff(ahead_mm)
-    # The lower quartile, since the creep that a stuck gauge misses is in these steps too.
-    noise_mm = _NOISE_STEPS * np.quantile(np.abs(np.diff(steps_mm)), 0.25)
-    if behind_mm <= noise_mm:
-        return ""
-    if -steps_mm.min() > max(behind_mm / 2, noise_mm):
-        return "has slipped back"
-    half = len(own_mm) // 2
-    own_late_mm = own_mm[-1] - own_mm[half]
-    mean_late_mm = own_late_mm - (ahead_mm[-1] - ahead_mm[half])
-    still = abs(own_late_mm) <= max(_STILL * mean_late_mm, noise_mm)
-    return "stands still while the head moves" if still else ""
-
-
-def doubt(moved_mm: float, limit_mm: float, hidden: tuple[float, str], sag_mm: float) -> str:
-    """Why a movement within its limit is not believed. Empty if it is."""
-    gauge_mm, flaw = hidden
-    hidden_mm = gauge_mm + max(sag_mm, 0.0)
-    if hidden_mm <= _LEAST_MM or moved_mm + hidden_mm <= (1 + _TOLERATED) * limit_mm:
-        return ""
-    cause = flaw if gauge_mm >= sag_mm else "the load has sagged"
-    return f"{cause}, which hides {hidden_mm:.{decimals_for(limit_mm)}f} mm of movement"
+def doubt(moved_mm: float, limit_mm: float, by_gauges: Hidden, sag_mm: float) -> Message | None:
+    """Why a movement within its limit is not believed. None if it is."""
+    if by_gauges.unbounded:
+        return by_gauges.cause
+    if by_gauges.mm + sag_mm <= 0 or moved_mm + by_gauges.mm + sag_mm <= limit_mm + 1e-9:
+        return None
+    return by_gauges.cause if by_gauges.mm >= sag_mm else say("load-sagged", hidden_mm=sag_mm)

@@ -14,7 +14,7 @@ from loadstage.engine.events import Batch, Reading
 Floats = NDArray[np.float64]
 
 EPSILON = 1e-9  # keeps 2.30 - 2.10 from counting as more than 0.20
-LOGGED_SPACING_S = 30.0  # readings further apart count as taken by hand
+_FIRST_READING_S = 120.0  # crews take their first reading a minute or two into a hold
 _Z_95 = 1.96
 
 
@@ -77,6 +77,14 @@ class Readings:
         for kept, column in zip(self._columns, (*batch.columns, lost_s), strict=True):
             kept.frombytes(np.asarray(column, np.float64).tobytes())
 
+    def without(self, rows: NDArray[np.intp]) -> "Readings":
+        if not len(rows):
+            return self
+        fewer = Readings()
+        for kept, column in zip(fewer._columns, self._columns, strict=True):
+            kept.frombytes(np.delete(np.array(column), rows).tobytes())
+        return fewer
+
     def cut_back(self, time_s: float) -> None:
         keep = max(1, bisect_right(self.times_s, time_s + 1e-6))
         for column in self._columns:
@@ -95,23 +103,20 @@ class Readings:
         steps = sorted(later - earlier for earlier, later in pairwise(latest))
         return steps[len(steps) // 2] if steps else math.inf
 
-    def around(self, time_s: float) -> tuple[float, float]:
-        """The times of the readings on either side; the same twice where there is one at it."""
-        before, after = self._neighbours(time_s)
-        return self.times_s[before], self.times_s[after]
+    def at(self, time_s: float) -> tuple[float, float, float]:
+        """The time, load and displacement of the last reading by then, or else of the first."""
+        row = max(self.rows_to(time_s) - 1, 0)
+        return self.times_s[row], self.loads_kN[row], self.displacements_mm[row]
+
+    def rows_to(self, time_s: float) -> int:
+        return bisect_right(self.times_s, time_s + 1e-6)
 
     def lost_s(self, from_s: float, to_s: float) -> float:
         return (
             self._at(self._lost_s, to_s)
             - self._at(self._lost_s, from_s)
-            + max(0.0, self.times_s[0] - from_s)
+            + max(0.0, self.times_s[0] - max(from_s, _FIRST_READING_S))
         )
-
-    def load_kN(self, time_s: float) -> float:
-        return self._at(self.loads_kN, time_s, in_log_time=True)
-
-    def displacement_mm(self, time_s: float) -> float:
-        return self._at(self.displacements_mm, time_s, in_log_time=True)
 
     def movement(self, from_s: float, to_s: float) -> Estimate:
         # A straight line between readings overstates the end of slowing creep: the safe side.
@@ -129,13 +134,10 @@ class Readings:
         exact = self.times_s[before] >= time_s - 1e-6 or before == len(self) - 1
         return before, before if exact else before + 1
 
-    def _at(self, values: "array[float]", time_s: float, in_log_time: bool = False) -> float:
+    def _at(self, values: "array[float]", time_s: float) -> float:
         before, after = self._neighbours(time_s)
         if before == after:
             return values[before]
         start_s, end_s = self.times_s[before], self.times_s[after]
-        if in_log_time and start_s > 0:
-            share = math.log(time_s / start_s) / math.log(end_s / start_s)
-        else:
-            share = (time_s - start_s) / (end_s - start_s)
+        share = (time_s - start_s) / (end_s - start_s)
         return values[before] + share * (values[after] - values[before])

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.messages import Message, sentence
 from loadstage.series import Floats
 
 PumpState = Literal["off", "armed", "tripped"]
@@ -144,6 +145,17 @@ class Decision:
     stage: int | None  # its place in the plan, from 0
     reason: str
     figures: dict[str, Any] = field(default_factory=dict)
+
+    @staticmethod
+    def saying(
+        time_s: float, kind: DecisionKind, stage: int | None, message: Message, **figures: Any
+    ) -> "Decision":
+        return Decision(time_s, kind, stage, message.text, {**figures, "message": message.stored()})
+
+    @property
+    def message(self) -> Message:
+        stored = self.figures.get("message")
+        return Message.of_stored(stored) if stored else sentence(self.reason)
 
 
 Event = Reading | PumpChanged | Rebooted | CrewChose | Attended | WentOn

@@ -7,19 +7,23 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine import cross_check, judge
-from loadstage.engine.alerts import Alerts
+from loadstage.engine import cross_check, guard, judge
+from loadstage.engine.acceptance import MOST_LOST, Acceptance
+from loadstage.engine.alerts import Alert, Alerts
+from loadstage.engine.believed import NEARLY, Believed
 from loadstage.engine.course import Course
-from loadstage.engine.criteria import MOST_LOST, rule_on
-from loadstage.engine.curve import EPSILON, LOGGED_SPACING_S, Curve, Estimate, Readings, final_creep
+from loadstage.engine.curve import EPSILON, Curve, Estimate, Readings, final_creep
 from loadstage.engine.estimator import LEAST_READINGS, Creep, estimate
 from loadstage.engine.events import Batch, Decision, DecisionKind, Reading
 from loadstage.engine.judge import Judgement
+from loadstage.measuring.knots import LOGGED_SPACING_S
+from loadstage.measuring.wild import wild_displacements, wild_loads
+from loadstage.messages import Message, say, sentence
 from loadstage.plan.model import Stage
 from loadstage.plan.rules import Criterion
 from loadstage.text import duration, force
 
-Outcome = Literal["met", "longest", "failed", "undecided"]
+Outcome = Literal["met", "longest", "failed", "undecided", "giving way"]
 
 _REACH_WINDOWS = 16
 _REACH_WITHOUT_WINDOW_S = 3600.0
@@ -27,6 +31,9 @@ _HINDSIGHT_REACH = 0.7  # between fits, so that they still overlap
 _UNSETTLED_SHARE = 0.03  # the start of a hold, where the load is still arriving
 _NEAR_LOOKS, _FAR_LOOKS = 0.012, 0.1  # time between looks, as shares of the hold so far
 _NOISY_LOOKS = 2.5  # where noise is what keeps a long hold open, a look changes little
+_HOPELESS = 2.0  # times a criterion's limit: from here on, nothing is gained by waiting for it
+_LONG_AFTER = 3.0  # times a rule's limit, for a hold that nobody can keep open any more
+_NEARLY_HELD = 0.98  # of a least hold, as a watch and a pencil keep it
 _SUDDEN_DROP = 0.15  # from this distance, one look within the limit needs a second
 _LEAST_LOOK_S, _MOST_LOOK_S = 2.0, 600.0
 _RUN_UP_S = 3 * _MOST_LOOK_S  # before the least hold is over; earlier looks only inform the crew
@@ -50,15 +57,17 @@ class Hold:
         self.creep: Estimate | None = None
         self.fit: Creep | None = None
         self.interrupted = ""
-        self.criteria = list(stage.accept)  # those still to be decided
+        self.giving_way_s = 0.0  # since when, if that is the outcome
+        self._acceptance = Acceptance(stage.accept, self.readings, course, start_s)
         self._course = course
         self._alerts = Alerts(stage, course)
-        self._verdicts: set[str] = set()
+        self._stray: Reading | None = None
         self._trusted_from_s = 0.0
         self._next_look_s = 0.0
         self._max_s = stage.hold.max_s
         self._reach_s = _REACH_WINDOWS * stage.hold.windows_s or _REACH_WITHOUT_WINDOW_S
         self._met = False
+        self._met_s = -math.inf
         self._decided_s = 0.0
         self._hindsight = hindsight and not any(r.creep_mm_per_decade for r in course.plan.stop)
         self._fitted_s = 0.0
@@ -67,6 +76,9 @@ class Hold:
     def add(self, reading: Reading) -> list[Decision]:
         elapsed_s = reading.time_s - self.start_s
         was_interrupted, self.interrupted = self.interrupted, self._interruption(reading)
+        if was_interrupted and not self.interrupted and self._was_mistyped(reading):
+            was_interrupted = ""
+        self._stray = reading if self.interrupted and not was_interrupted else None
         if not (was_interrupted or self.interrupted):
             self.held_s += elapsed_s - self.elapsed_s
         self.elapsed_s = elapsed_s
@@ -74,6 +86,28 @@ class Hold:
             return []
         self.readings.append(elapsed_s, reading, elapsed_s - self.held_s)
         return self._look() if elapsed_s >= self._next_look_s - 1e-6 else []
+
+    def _was_mistyped(self, after: Reading) -> bool:
+        """Takes in the one reading by hand before this one, if the head belies its load."""
+        stray, readings = self._stray, self.readings
+        if stray is None or math.isnan(sum(stray)) or not len(readings) or self._logged():
+            return False
+        held_kN = readings.loads_kN[-1]
+        loads_kN = np.array([held_kN, held_kN, stray.load_kN, after.load_kN])
+        before_mm = readings.displacements_mm[-1]
+        moved_mm = np.array([before_mm, before_mm, stray.displacement_mm, after.displacement_mm])
+        if 2 not in wild_loads(loads_kN, moved_mm, self._course.usual_mm_per_kN):
+            return False
+        self.held_s += self.elapsed_s - readings.times_s[-1]
+        readings.append(
+            self.elapsed_s, stray._replace(load_kN=held_kN), self.elapsed_s - self.held_s
+        )
+        return True
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        """Those still to be decided."""
+        return self._acceptance.open
 
     @property
     def next_look_s(self) -> float:
@@ -100,6 +134,8 @@ class Hold:
         self.readings.extend(replace(batch, times_s=elapsed_s)[usable], lost_s[usable])
         self.elapsed_s, self.held_s = elapsed_s.item(-1), held_s.item(-1)
         self.interrupted = self._interruption(batch.reading(-1))
+        alone = self.interrupted and len(batch) > 1 and usable[-2]
+        self._stray = batch.reading(-1) if alone else None
 
     def restart_window(self) -> None:
         """No window may reach back past this moment."""
@@ -107,7 +143,7 @@ class Hold:
 
     def extend(self) -> None:
         """Go on past the longest hold, until the rule is met."""
-        self._max_s = None
+        self._max_s = None if self.outcome == "longest" else self._max_s
         self.outcome = "met" if self._met else None
 
     def cut_back(self, elapsed_s: float) -> None:
@@ -122,6 +158,8 @@ class Hold:
             [self.stage.hold.least_s - self.held_s]
             + [criterion.to_s - self.elapsed_s for criterion in self.criteria]
         )
+        if self.outcome == "giving way":
+            return f"Holding: {self.judgement.reason}."
         if not self.stage.hold.watches_movement or self.judgement.met:
             what = f"for the {self.criteria[0].name}" if self.criteria else "for the set time"
             return f"Holding {what}. {duration(max(to_go_s, 0))} to go."
@@ -131,18 +169,41 @@ class Hold:
         to_go_s = max(to_go_s, self.judgement.to_go_s, 60)
         return f"{text} About {duration(round(to_go_s / 60) * 60)} to go."
 
-    def last_warnings(self) -> list[Decision]:
-        """At the end, for the readings whose fit was put off."""
+    def giving_way(self) -> Message | None:
+        found = not self.stage.hold.lock and guard.giving_way(self.readings, self._compliance)
+        return say("giving-way", **found._asdict()) if found else None
+
+    def reconsider(self, slack: float = 1.0) -> list[Decision]:
+        """Just before a release. A rule that was met some time ago may no longer be."""
+        if not self._met or self.readings.times_s[-1] <= self._met_s:
+            return []
+        if not (found := self._guard(slack)):
+            return []
+        self._met, self.outcome = False, None
+        self.judgement = Judgement(False, _still_moving(found))
+        return [self._saying("warning", say("moving-again", **found._asdict()), topic="reopened")]
+
+    def close(self) -> list[Decision]:
+        """What is left to say when the hold ends, for whatever reason."""
         now_s = self.readings.times_s[-1]
         put_off = self._hindsight and now_s > self._fitted_s
-        return self._warnings(self._refit(now_s)) if put_off else []
+        decisions = self._warnings(self._refit(now_s)) if put_off else []
+        decisions += self.reconsider(_LONG_AFTER)
+        reopened = self._met_s > -math.inf and not self._met
+        by_the_clock = not self.stage.hold.watches_movement
+        cut_short = bool(self.criteria)
+        decisions += self._rule_on_criteria(math.inf)
+        if not (self._met or reopened) and (cut_short or by_the_clock) and self.outcome is None:
+            self.judgement = Judgement(True, "") if by_the_clock else self.judgement
+            decisions += self._conclude(NEARLY if self.stage.accept else _NEARLY_HELD)
+        return decisions
 
     def figures(self) -> dict[str, Any]:
         """What the hold showed up to its last usable reading."""
         readings, rule = self.readings, self.stage.hold
         now_s = readings.times_s[-1]
         whole = self._estimate(now_s / 10)
-        self.creep = final_creep(whole or readings, now_s)
+        self.creep = final_creep(whole or self._plain(), now_s)
         figures: dict[str, Any] = {
             "load_kN": math.fsum(readings.loads_kN) / len(readings),
             "displacement_mm": readings.displacements_mm[-1],
@@ -165,7 +226,7 @@ class Hold:
 
     def _look(self) -> list[Decision]:
         now_s, rule = self.elapsed_s, self.stage.hold
-        decisions = self._rule_on_criteria()
+        decisions = self._rule_on_criteria(now_s) + self._look_ahead()
         if self._early and now_s >= rule.min_s - _RUN_UP_S:
             # So that no decision rests on a look that hindsight leaves out.
             self._early, self.judgement = False, replace(self.judgement, distance=0.0)
@@ -187,31 +248,42 @@ class Hold:
         soon = now_s - self._fitted_s < min(self._fitted_s, _HINDSIGHT_REACH * self._reach_s)
         return self._hindsight and soon and (self._early or not decides) and self._logged()
 
-    def _refit(self, now_s: float) -> list[tuple[str, str]]:
+    def _refit(self, now_s: float) -> list[Alert]:
         self.fit, self._fitted_s = self._recent_fit(now_s), now_s
-        self.creep = final_creep(self.fit or self.readings, now_s)
+        self.creep = final_creep(self.fit or self._plain(), now_s)
         alerts = self._alerts.of_fit(self.fit) if self.fit else []
         if self.creep and (self.fit or not self._logged()):
-            alerts += self._alerts.of_creep(self.creep, now_s)
+            alerts += self._alerts.of_creep(self.creep, now_s, sure=self.fit is not None)
         return alerts
 
-    def _warnings(self, alerts: list[tuple[str, str]]) -> list[Decision]:
-        return [self._decision("warning", text, {"topic": topic}) for topic, text in alerts]
+    def _warnings(self, alerts: list[Alert]) -> list[Decision]:
+        return [self._decision("warning", text, figures) for text, figures in alerts]
 
-    def _conclude(self) -> list[Decision]:
+    def _conclude(self, share_of_time: float = 1.0) -> list[Decision]:
         rule = self.stage.hold
+        if self.outcome == "giving way":
+            self.outcome = None
+        else:
+            self.giving_way_s = self.elapsed_s
         for verdict in ("failed", "undecided"):
-            if verdict in self._verdicts and (verdict == "failed" or not self.criteria):
+            if verdict in self._acceptance.outcomes and (verdict == "failed" or not self.criteria):
                 self.outcome = self.outcome or verdict
                 return []
         if self.criteria:
             return []
-        if self.judgement.met and self.held_s >= rule.min_s - 1e-6:
-            self._met = True
-            self.outcome = self.outcome or "met"
-            watched = f": {self.judgement.reason}" if rule.watches_movement else ""
-            reason = f"The hold's rule is met after {duration(self.elapsed_s)}{watched}."
-            return [self._decision("rule-met", reason)]
+        if self.judgement.met and self.held_s >= share_of_time * rule.min_s - 1e-6:
+            if not (found := self._guard()):
+                self._met, self._met_s = True, self.elapsed_s
+                self.outcome = self.outcome or "met"
+                watched = f": {self.judgement.reason}" if rule.watches_movement else ""
+                reason = f"The hold's rule is met after {duration(self.elapsed_s)}{watched}."
+                return [self._decision("rule-met", reason)]
+            self.judgement = Judgement(False, _still_moving(found))
+            if not rule.watches_movement:
+                self.outcome = self.outcome or "giving way"
+                told = say("giving-way", **found._asdict())
+                first = self._alerts.once("giving-way", told.text)
+                return [self._saying("warning", told, topic="giving-way")] if first else []
         if self.outcome is None and self._max_s and self.held_s >= self._max_s - 1e-6:
             self.outcome = "longest"
             reason = f"The longest hold of {duration(self._max_s)} is over"
@@ -229,7 +301,7 @@ class Hold:
             return self._between_set_looks(now_s, rule.every_s)
         if self.readings.lost_s(from_s, now_s) > MOST_LOST * (rule.within_s or now_s - from_s):
             return Judgement(False, "the window has a gap, or a spell outside the load's band")
-        curve: Curve = self.readings
+        curve: Curve = self._plain()
         if self._estimator_decides():
             if self.fit is None or self.fit.doubt:
                 doubt = self.fit.doubt if self.fit else "too few undisturbed readings are left"
@@ -239,8 +311,8 @@ class Hold:
         if rule.within_s:
             limit_mm = rule.limit_mm(self.readings.displacements_mm[-1])
             judgements.append(judge.judge_movement(rule, curve, now_s, limit_mm))
-            if judgements[0].met and (doubt := self._doubt(now_s - rule.within_s, now_s, limit_mm)):
-                return Judgement(False, doubt)
+            if judgements[0].met and (cause := self._doubt(now_s - rule.within_s, now_s, limit_mm)):
+                return Judgement(False, cause.text[:1].lower() + cause.text[1:-1])
         if rule.creep_mm_per_decade:
             judgements.append(judge.judge_creep(rule.creep_mm_per_decade, curve, now_s))
         if rule.steady:
@@ -253,39 +325,60 @@ class Hold:
     def _between_set_looks(self, now_s: float, every_s: float) -> Judgement:
         return Judgement(False, f"judged every {duration(every_s)}", every_s - now_s % every_s)
 
-    def _rule_on_criteria(self) -> list[Decision]:
+    def _guard(self, slack: float = 1.0) -> guard.Forward | None:
+        rule, readings = self.stage.hold, self.readings
+        if rule.lock:
+            return None
+        if rule.within_s:
+            window_s, limit_mm = rule.within_s, rule.limit_mm(readings.displacements_mm[-1])
+        elif rule.creep_mm_per_decade:
+            window_s, limit_mm = (
+                readings.times_s[-1] * 2 / 3,
+                rule.creep_mm_per_decade * math.log10(3),
+            )
+        else:
+            return guard.giving_way(readings, self._compliance)
+        limit_mm = slack * guard.MARGIN * limit_mm + self._course.known.resolution_mm
+        return guard.too_far(readings, window_s, limit_mm, self._compliance)
+
+    @property
+    def _compliance(self) -> float:
+        return self._course.usual_mm_per_kN
+
+    def _rule_on_criteria(self, until_s: float) -> list[Decision]:
         decisions = []
-        while due := next((c for c in self.criteria if c.to_s <= self.elapsed_s + 1e-6), None):
-            self.criteria.remove(due)
-            of_movement = (due.movement_mm or due.creep_mm_per_decade) and self._estimator_decides()
-            fit = self._estimate(min(due.from_s / 2, due.to_s / 10)) if of_movement else None
-            fit = None if fit and fit.doubt else fit
-            doubt = ""
-            if due.movement_mm or due.creep_mm_per_decade:
-                limit_mm = due.movement_mm or due.limit * math.log10(due.to_s / due.from_s)
-                doubt = self._doubt(due.from_s, due.to_s, limit_mm, self._sag_mm(due, fit))
-            ruling = rule_on(due, self.readings, fit, self._trusted_from_s, doubt)
-            decisions.append(self._decision("criterion", ruling.reason, ruling.figures))
+        for ruling in self._acceptance.rule_on_those_due(
+            until_s, self._trusted_from_s, self._fit_for
+        ):
+            decisions.append(self._saying("criterion", ruling.said, **ruling.figures))
             if ruling.warning:
                 decisions.append(self._decision("warning", ruling.warning, {"topic": "criterion"}))
-            self._verdicts.add(ruling.outcome)
-            if ruling.outcome == "extended" and due.otherwise:
-                self.criteria.append(due.otherwise)
         return decisions
 
-    def _doubt(self, from_s: float, to_s: float, limit_mm: float, sag_mm: float = 0.0) -> str:
-        times_s = (self.start_s + time_s for time_s in (from_s, to_s, self.elapsed_s))
-        moved_mm = self.readings.movement(from_s, to_s).value
-        return cross_check.doubt(moved_mm, limit_mm, self._course.spread.hidden(*times_s), sag_mm)
+    def _fit_for(self, criterion: Criterion) -> Creep | None:
+        if not (
+            (criterion.movement_mm or criterion.creep_mm_per_decade) and self._estimator_decides()
+        ):
+            return None
+        fit = self._estimate(min(criterion.from_s / 2, criterion.to_s / 10))
+        return None if fit and fit.doubt else fit
 
-    def _sag_mm(self, criterion: Criterion, fit: Creep | None) -> float:
-        """How far the head has sprung back. A ramp overstates that where the ground yields."""
-        if self.stage.hold.lock or not self._estimator_decides():
-            return 0.0
-        readings, span = self.readings, (criterion.from_s, criterion.to_s)
-        sag_kN = readings.load_kN(span[0]) - readings.load_kN(span[1])
-        fitted_mm = fit.movement(*span).value - readings.movement(*span).value if fit else math.inf
-        return min(sag_kN * (self._course.compliance_mm_per_kN or 0.0), fitted_mm)
+    def _look_ahead(self) -> list[Decision]:
+        """The figure that counts is the one at the criterion's time, but the crew must know now."""
+        if not (over := self._acceptance.already_over()):
+            return []
+        criterion, times = over
+        if (times >= _HOPELESS and not criterion.displacement_mm) or self.giving_way():
+            self.outcome = "failed"
+        told = say("already-over", check=sentence(criterion.name.capitalize()))
+        first = self._alerts.once("already-over", told.text)
+        return [self._saying("warning", told, topic="already-over")] if first else []
+
+    def _doubt(self, from_s: float, to_s: float, limit_mm: float) -> Message | None:
+        span = Believed.of(self.readings, self._compliance, from_s).over(from_s, to_s)
+        by_gauges = self._course.spread.hidden(self.start_s, span.times_s, limit_mm)
+        moved_mm = self.readings.movement(from_s, to_s).value
+        return cross_check.doubt(moved_mm, guard.MARGIN * limit_mm, by_gauges, 0.0)
 
     def _next_look(self, now_s: float) -> float:
         rule = self.stage.hold
@@ -310,6 +403,13 @@ class Hold:
             (now_s // rule.every_s + 1) * rule.every_s if rule.every_s else 0.0,
         ]
         return min([now_s + wait_s, *(time_s for time_s in appointments if time_s > now_s + 1e-6)])
+
+    def _plain(self) -> Readings:
+        """For the plain formula: readings by hand without the wild ones."""
+        if self._logged():
+            return self.readings
+        _, loads_kN, moved_mm, _ = self.readings.since(0.0)
+        return self.readings.without(wild_displacements(loads_kN, moved_mm, self._compliance))
 
     def _logged(self) -> bool:
         return self.readings.spacing_s() <= LOGGED_SPACING_S
@@ -347,3 +447,11 @@ class Hold:
         if kind != "warning":
             self._decided_s = self.elapsed_s
         return Decision(self.start_s + self.elapsed_s, kind, self.index, reason, figures or {})
+
+    def _saying(self, kind: DecisionKind, message: Message, **figures: Any) -> Decision:
+        return self._decision(kind, message.text, {**figures, "message": message.stored()})
+
+
+def _still_moving(found: guard.Forward) -> str:
+    lately = f"in the last {duration(found.window_s)}"
+    return f"the head has gone forward by {found.moved_mm:.3f} mm {lately}"

@@ -11,6 +11,7 @@ from loadstage.text import decimals_for, duration, figure
 # this many standard deviations above the estimate to pass this multiple of the limit.
 _GUARD_DEVIATIONS = 3.25
 _GUARD_MULTIPLE = 1.25
+_DIGIT_MM = 0.01
 _FAR = 1.2  # as a logarithm
 _SPEEDING_DEVIATIONS = 4.0
 _SPEEDING_SHARE = 0.1
@@ -107,7 +108,7 @@ def _slowing(curve: Curve, now_s: float, window_s: float) -> bool:
     half_s = window_s / 2
     later = curve.movement(now_s - half_s, now_s)
     earlier = curve.movement(now_s - window_s, now_s - half_s)
-    return abs(later.value) <= abs(earlier.value) + later.interval + EPSILON
+    return abs(later.value) <= abs(earlier.value) + (later.interval or _DIGIT_MM) + EPSILON
 
 
 def _forecast_s(curve: Curve, now_s: float, window_s: float, target_mm: float) -> float | None:

@@ -12,6 +12,7 @@ from loadstage.engine.course import Course
 from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.engine.hold import Hold
 from loadstage.engine.trace import Trace
+from loadstage.measuring.knots import knots
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
 from loadstage.text import duration, force
@@ -42,13 +43,17 @@ class Observer:
         self.held_s: dict[int | None, float] = {}
         self.creeps: list[tuple[float, float]] = []  # each new highest load, and its mm per decade
         self.trace = Trace(plan.highest_kN)
+        self.decisions: list[Decision] = []  # about the holds
+        self.held: list[Reading] = []  # the first and a few of each past hold, as the gauges read
         # Holds that begin before this are past. Their warnings may come later, but nothing else.
         self.hindsight_before_s = -math.inf
 
     def take(self, reading: Reading) -> list[Decision]:
         self.trace.add(reading.load_kN, reading.displacement_mm)
+        if not self.held and not math.isnan(reading.load_kN + reading.displacement_mm):
+            self.held.append(reading)
         self.latest = self.course.take(reading, holding=self.hold is not None)
-        return self.hold.add(self.latest) if self.hold else []
+        return self._kept(self.hold.add(self.latest)) if self.hold else []
 
     def take_all(
         self, batch: Batch, stage: Stage, index: int | None, stop_rules: bool = True
@@ -96,11 +101,8 @@ class Observer:
         start_s = first.time_s if start_s is None else min(start_s, first.time_s)
         self.hold = Hold(stage, index, self.course, start_s, start_s < self.hindsight_before_s)
         reason = f"{force(stage.load_kN)} is reached."
-        return [
-            Decision(start_s, "hold-started", index, reason, {"target_kN": stage.load_kN}),
-            *self.course.begin(stage, index, first),
-            *self.hold.add(first),
-        ]
+        started = Decision(start_s, "hold-started", index, reason, {"target_kN": stage.load_kN})
+        return self._kept([started, *self.course.begin(stage, index, first), *self.hold.add(first)])
 
     def check_stop_rules(self, stage: Stage, index: int | None) -> list[Decision]:
         if self.stopped_by or self.latest is None:
@@ -111,7 +113,7 @@ class Observer:
             return []
         self.stopped_by = rule
         reason = f"Loading stops at {force(stage.load_kN)}: {rule.describe()}."
-        return [Decision(self.latest.time_s, "stop-rule", index, reason)]
+        return self._kept([Decision(self.latest.time_s, "stop-rule", index, reason)])
 
     def end_hold(self, ended_by: str, at_s: float | None = None) -> list[Decision]:
         """`at_s` leaves out the last readings, where they belong to the change of load."""
@@ -121,7 +123,7 @@ class Observer:
         if at_s is not None:
             hold.cut_back(at_s - hold.start_s)
         course, readings = self.course, hold.readings
-        decisions = hold.last_warnings()
+        decisions = hold.close()
         figures = hold.figures()
         self.held_s[hold.index] = hold.held_s
         if hold.creep and hold.stage.load_kN > max(self.creeps, default=(0.0,))[0]:
@@ -130,6 +132,8 @@ class Observer:
         figures["displacement_mm"] += course.datum_mm
         figures |= {"ended_by": ended_by, "held_s": hold.held_s}
         end_s = hold.start_s + hold.elapsed_s
+        for after_s, load_kN, moved_mm in zip(*knots(*readings.since(0.0)[:3]), strict=True):
+            self.held.append(Reading(hold.start_s + after_s, load_kN, moved_mm + course.datum_mm))
         last = Reading(end_s, readings.loads_kN[-1], readings.displacements_mm[-1])
         course.end(hold.stage, last, hold.creep if hold.elapsed_s >= 120 else None)
         reason = f"The hold ends after {duration(hold.elapsed_s)}."
@@ -139,4 +143,8 @@ class Observer:
             decisions.append(
                 Decision(end_s, "datum", hold.index, reason, {"datum_mm": course.datum_mm})
             )
+        return self._kept(decisions)
+
+    def _kept(self, decisions: list[Decision]) -> list[Decision]:
+        self.decisions += decisions
         return decisions

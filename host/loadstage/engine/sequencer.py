@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from typing import Literal
 
 from loadstage.engine.events import (
@@ -24,6 +25,8 @@ from loadstage.engine.events import (
 )
 from loadstage.engine.listening import LISTENING_S
 from loadstage.engine.observer import Observer, unskimmed
+from loadstage.measuring import plausible
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan, Stage, default_tolerance_kN
 from loadstage.plan.rules import HoldRule, Sequel
 from loadstage.text import duration, force
@@ -34,12 +37,17 @@ _RAMP_PATIENCE = 3  # times as long as the plan's rate needs
 _RAMP_GRACE_S = 120.0
 _LOAD_LOST_S = 300.0
 _BLIND_READINGS = 3
+_GIVING_WAY_S = 300.0  # for so long the load is kept on a head that runs, before the crew is asked
+
+# Of the test so far: whether it has failed, and why it is no pass. None if it is one.
+Review = Callable[[Observer], tuple[bool, Message] | None]
 
 
 class Sequencer:
-    def __init__(self, plan: Plan, way: Way | None = "automatic") -> None:
+    def __init__(self, plan: Plan, way: Way | None = "automatic", typed: bool = False) -> None:
         """Without a way of working, it only listens until the crew begins the test."""
         self.plan = plan
+        self.typed = typed
         self.begun = way is not None
         self.way: Way = way or "automatic"
         self.listened: deque[Reading] = deque()
@@ -61,6 +69,8 @@ class Sequencer:
         self._way_down: list[int] | None = None
         self._deadline_s = math.inf
         self._blind = self._load_blind = 0
+        self._followed = False  # whether the head has been seen to follow the load
+        self.review: Review | None = None  # of the test so far, before the anchor is locked off
 
     @property
     def stage(self) -> Stage:
@@ -132,16 +142,16 @@ class Sequencer:
             outputs.append(StopPump())
         if self.phase == "waiting":
             outputs += self._load(0)
-        if (
-            self.phase == "loading"
-            and not (blind or self.paused)
-            and self._reached(reading.load_kN)
-        ):
+        loading = self.phase == "loading" and not blind
+        if loading and not self.paused and self._reached(reading.load_kN):
             self.phase = "holding"
-            outputs += self.observer.begin_hold(self.stage, self.index)
+            outputs += self.observer.begin_hold(self.stage.as_held(reading.load_kN), self.index)
             outputs += self._drive() if self.stage.hold.lock else []
         if self.alone or self.phase not in ("loading", "holding", "confirming", "asking"):
             return outputs
+        if loading and (objection := self._first_steps(reading.load_kN)):
+            question = say("both", first=objection, second=say(f"{objection.id}-at-the-rig"))
+            return [*outputs, StopPump(), *self._ask(question, "extend", "unload")]
         if stops := self.observer.check_stop_rules(self.stage, self.index):
             if self.observer.stopped_by and self.observer.stopped_by.reload:
                 return [*outputs, *stops, *self._unload("stop rule", reload=True)]
@@ -150,7 +160,19 @@ class Sequencer:
         return outputs + (self._progress() if self.phase in ("loading", "holding") else [])
 
     def _reached(self, load_kN: float) -> bool:
-        return abs(load_kN - self.stage.load_kN) <= self.stage.entry_kN
+        off_kN = abs(load_kN - self.stage.load_kN)
+        if off_kN <= self.stage.entry_kN or not self.typed or self.stage.hold.lock:
+            return off_kN <= self.stage.entry_kN
+        least_kN, most_kN = self.stage.loosely_kN(self.plan.highest_kN)
+        from_kN = self.stages[self.index - 1].load_kN if self.index else -math.inf
+        return least_kN <= load_kN <= most_kN and off_kN < abs(load_kN - from_kN)
+
+    def _first_steps(self, load_kN: float) -> Message | None:
+        """Asked once. A crew that goes on has been told, and the result says so too."""
+        if self._followed or not (steps := self.observer.course.first_steps(load_kN)):
+            return None
+        self._followed = True
+        return plausible.objection(self.plan, *steps)
 
     def _progress(self) -> list[Output]:
         hold = self.observer.hold
@@ -167,13 +189,20 @@ class Sequencer:
             return []
         if hold.outcome != "failed" and (self.paused or self.time_s < self.prolonged_to_s):
             return []
+        if hold.outcome == "giving way":
+            if not self._load_will_rise():
+                return self._advance("giving way")
+            patient = hold.elapsed_s - hold.giving_way_s < _GIVING_WAY_S
+            return [] if patient else self._ask_about_giving_way(hold.giving_way())
+        if reopened := hold.reconsider():
+            return [*reopened]
         if hold.outcome == "met":
             if self.stage.action == "lock-off":
                 self.phase = "at-the-jack"
                 self.question = "Lock the anchor off, stand clear, then go on."
                 self.choices = ("advance", "unload")
                 ended = self.observer.end_hold("rule")
-                return [*ended, StopPump(), self._decision("asking", self.question)]
+                return [*ended, StopPump(), self._decision("ready", self.question)]
             if self.way == "confirmed" and self.following is not None:
                 self.phase, self.choices = "confirming", ("advance", "unload")
                 self.question = f"The hold is over. Go to {force(self.following.load_kN)}?"
@@ -187,9 +216,19 @@ class Sequencer:
         if on_max == "stop":
             question = f"The rule is not met after {duration(hold.held_s)}, the longest hold."
             return self._ask(question, "extend", "advance", "unload")
+        if on_max == "advance" and self._load_will_rise() and (moving := hold.giving_way()):
+            return self._ask_about_giving_way(moving)
         return (
             self._advance("longest hold") if on_max == "advance" else self._unload("longest hold")
         )
+
+    def _load_will_rise(self) -> bool:
+        return self.following is not None and self.following.load_kN >= self.stage.load_kN
+
+    def _ask_about_giving_way(self, moving: Message | None) -> list[Output]:
+        question = say("load-not-raised")
+        question = say("both", first=moving, second=question) if moving else question
+        return [StopPump(), *self._ask(question, "extend", "advance", "unload")]
 
     def _after_failure(self, sequel: Sequel, ended_by: str, question: str) -> list[Output]:
         if sequel == "advance":
@@ -199,18 +238,32 @@ class Sequencer:
         # Topping up a failing element would pull it out.
         return [StopPump(), *self._ask(question, "advance", "unload")]
 
-    def _ask(self, question: str, *choices: Choice) -> list[Output]:
+    def _ask(self, question: str | Message, *choices: Choice) -> list[Output]:
+        if isinstance(question, Message):
+            self.phase, self.question, self.choices = "asking", question.text, choices
+            return [Decision.saying(self.time_s, "asking", self.index, question)]
         self.phase, self.question, self.choices = "asking", question, choices
         return [self._decision("asking", question)]
 
     def _advance(self, ended_by: str) -> list[Output]:
         ended = self.observer.end_hold(ended_by)
         following = self._following_index()
+        if self.review and following is not None and self.stages[following].action == "lock-off":
+            review, self.review = self.review, None
+            if found := review(self.observer):
+                return [*ended, *self._instead_of_lock_off(*found)]
         if self._way_down:
             del self._way_down[0]
         if following is None:
             return [*ended, *self._finish("The last stage is over.", complete=True)]
         return [*ended, *self._load(following)]
+
+    def _instead_of_lock_off(self, failed: bool, why: Message) -> list[Output]:
+        if failed and self.plan.on_fail == "unload":
+            told = say("not-locked-off", reason=why)
+            warning = Decision.saying(self.time_s, "warning", self.index, told, topic="lock-off")
+            return [warning, *self._unload("criterion")]
+        return [StopPump(), *self._ask(say("lock-off-anyway", reason=why), "advance", "unload")]
 
     def _following_index(self) -> int | None:
         if self._way_down is not None:
@@ -274,6 +327,14 @@ class Sequencer:
             self.begun, self.way = True, event.way
         if choice == "begin" or not self._open_to(choice):
             return []
+        if (
+            choice == "advance"
+            and self.phase == "confirming"
+            and hold
+            and (again := hold.reconsider())
+        ):
+            self.phase = "holding"
+            return [*again]
         if choice == "advance" and self.phase in ("confirming", "at-the-jack"):
             return self._advance("rule")
         told = self._decision("crew", _told(event, asked=self.phase == "asking"))
@@ -294,7 +355,7 @@ class Sequencer:
         elif choice in ("extend", "prolong"):
             self.phase = "holding" if hold else "loading"
             self.prolonged_to_s = self.time_s + event.seconds
-            if choice == "extend" and hold and hold.outcome == "longest":
+            if choice == "extend" and hold and hold.outcome in ("longest", "giving way"):
                 hold.extend()
             actions = self._drive() if choice == "extend" else []
         elif choice == "advance":

@@ -1,18 +1,20 @@
 """Takes a table's readings through the engine, as a live test would have."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine.curve import LOGGED_SPACING_S
 from loadstage.engine.events import Batch, Decision
 from loadstage.engine.observer import Observer
+from loadstage.measuring import mean
+from loadstage.measuring.screening import Screened
 from loadstage.plan.model import Plan, Stage
 from loadstage.readings.progress import Progress
 from loadstage.readings.stages import Span
 from loadstage.readings.table import Table
-from loadstage.series import Floats, Series
+from loadstage.series import Series
 
 _UNTIMED_STEP_S = 3600.0  # stands in for the time of a table that has none, and is never shown
 _ROWS_AT_ONCE = 100_000
@@ -23,24 +25,23 @@ def series_of(table: Table) -> tuple[Series, NDArray[np.intp]]:
     times_s = table.times_s
     if times_s is None:
         times_s = np.arange(len(table.loads_kN), dtype=np.float64) * _UNTIMED_STEP_S
-    series = Series.usable(
-        times_s, table.loads_kN, table.displacements_mm, table.references_mm, table.columns
-    )
+    figures = (table.loads_kN, table.displacements_mm, table.references_mm)
+    series = Series.usable(times_s, *figures, table.columns, table.lines)
     return series, np.flatnonzero(~np.isnan(table.loads_kN + table.displacements_mm))
-
-
-def is_logged(times_s: Floats) -> bool:
-    return len(times_s) > 1 and bool(np.median(np.diff(times_s)) <= LOGGED_SPACING_S)
 
 
 def judged(
     plan: Plan,
-    series: Series,
+    screened: Screened,
     spans: list[Span],
     after_gaps: list[int],
     timed: bool,
     datum_mm: float = 0.0,
 ) -> list[Decision]:
+    """The spans and the gaps count the rows as they were before the screening."""
+    series, dropped = screened.series, screened.dropped.tolist()
+    spans = [kept for span in spans if (kept := _without(span, dropped))]
+    after_gaps = [row - bisect_left(dropped, row) for row in after_gaps]
     feed = _Feed(Observer(plan, datum_mm), series, after_gaps)
     observer, decisions = feed.observer, list[Decision]()
     observer.hindsight_before_s = np.inf
@@ -60,6 +61,13 @@ def judged(
     return [d for d in decisions if timed or d.kind in ("hold-started", "hold-ended")]
 
 
+def _without(span: Span, dropped: list[int]) -> Span | None:
+    first = span.first - bisect_left(dropped, span.first)
+    last = span.last - bisect_right(dropped, span.last)
+    quiet = span.quiet_last and max(span.quiet_last - bisect_right(dropped, span.quiet_last), first)
+    return replace(span, first=first, quiet_last=quiet, last=last) if first <= last else None
+
+
 def _missed(
     plan: Plan, series: Series, before: Span | None, after: Span | None
 ) -> tuple[Stage, int] | None:
@@ -77,8 +85,7 @@ class _Feed:
     def __init__(self, observer: Observer, series: Series, after_gaps: list[int]) -> None:
         self.observer = observer
         self._series, self._after_gaps = series, after_gaps
-        gauges = [column for column in series.columns if column.role == "displacement"]
-        self._gauges = gauges if len(gauges) > 1 and is_logged(series.times_s) else []
+        self._gauges = [column for column in series.columns if column.role == "displacement"]
         self._progress = Progress("Judging the holds")
         self._done = 0
 
@@ -108,5 +115,4 @@ class _Feed:
         series = self._series
         mean_mm = series.displacements_mm[rows] + series.references_mm[rows]
         own_mm = {gauge.name: gauge.values[rows].astype(np.float64) for gauge in self._gauges}
-        apart = {name: (values, values - mean_mm) for name, values in own_mm.items()}
-        self.observer.course.spread.extend(series.times_s[rows], apart)
+        self.observer.course.spread.extend(series.times_s[rows], mean.apart(own_mm, mean_mm))

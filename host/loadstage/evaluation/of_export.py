@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence, Incident
+from loadstage.analysis.result import Caution
 from loadstage.analysis.summary import summarise
 from loadstage.engine.events import Decision
 from loadstage.evaluation import judging
+from loadstage.measuring.screening import screen
 from loadstage.plan.model import Plan
-from loadstage.readings import exported, stages
+from loadstage.readings import exported, naming, plateaus, stages
 from loadstage.readings.exported import About
 from loadstage.readings.sheet import Sheet
 from loadstage.readings.stages import Span
-from loadstage.series import Floats, Series
+from loadstage.series import Floats
 
 
 def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Plan, Evidence]:
@@ -22,15 +24,21 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
     timed = table.times_s is not None
     series, usable = judging.series_of(table)
     after_gaps = (np.flatnonzero(np.diff(usable) > 1) + 1).tolist()
-    spans = _spans(about, plan, series, numbers[usable])
-    decisions = judging.judged(plan, series, spans, after_gaps, timed, about.datum_mm)
+    screened = screen(series, plan)
+    spans = _spans(
+        about, plan, screened.loads_kN, numbers[usable], series.times_s if timed else None
+    )
+    decisions = judging.judged(plan, screened, spans, after_gaps, timed, about.datum_mm)
     for time_s, kind, reason in about.choices:
         later = (n for n, d in enumerate(decisions) if (d.time_s, d.kind) >= (time_s, "hold-"))
         decisions.insert(next(later, len(decisions)), Decision(time_s, kind, None, reason))
     evidence = Evidence(
         decisions,
-        series,
+        screened.series,
         table.notes,
+        as_read=series,
+        remarks=screened.notes,
+        warnings=[*map(Caution.saying, screened.warnings)],
         datum_mm=about.datum_mm,
         finished=about.finished,
         timed=timed,
@@ -56,17 +64,20 @@ def _plan(own: Plan, given: Plan) -> Plan:
     return own.model_copy(update={**changes, "element": own.element.model_copy(update=stated)})
 
 
-def _spans(about: About, plan: Plan, series: Series, numbers: Floats) -> list[Span]:
+def _spans(
+    about: About, plan: Plan, loads_kN: Floats, numbers: Floats, times_s: Floats | None
+) -> list[Span]:
     rows = np.flatnonzero(~np.isnan(numbers))
     parts = np.split(rows, np.flatnonzero(np.diff(numbers[rows])) + 1) if len(rows) else []
     holds = [about.holds[int(numbers[part[0]]) - 1] for part in parts]
-    bounds = [(int(part[0]), int(part[-1])) for part in parts]
+    found = plateaus.of_runs([(int(part[0]), int(part[-1])) for part in parts], loads_kN)
     indices = [hold.index for hold in holds]
     if plan.stages != about.plan.stages or any((n or 0) >= len(plan.stages) for n in indices):
-        indices = stages.indices_of(bounds, series.loads_kN, plan)
-    spans = []
-    for (first, last), hold, index in zip(bounds, holds, indices, strict=True):
-        found = stages.unplanned(float(np.median(series.loads_kN[first : last + 1])))
-        stage = found if index is None else plan.stages[index]
-        spans.append(Span(first, None, last, stage, index, hold.start_s))
+        indices = [*map(naming.named(found, times_s, plan).get, range(len(found)))]
+    spans: list[Span] = []
+    for plateau, hold, index in zip(found, holds, indices, strict=True):
+        stage = stages.unplanned(plateau.load_kN)
+        if index is not None and times_s is not None:
+            stage = stages.as_held(plan.stages[index], plateau, spans)
+        spans.append(Span(plateau.first, None, plateau.last, stage, index, hold.start_s))
     return spans

@@ -6,9 +6,13 @@ from itertools import groupby
 from pathlib import Path
 
 from loadstage.analysis.evidence import Evidence
+from loadstage.analysis.result import Caution
 from loadstage.engine.events import Batch, Corrected, CrewChose, Decision, Reading, Rebooted
 from loadstage.evaluation.record_incidents import Incidents
 from loadstage.evaluation.record_series import Gathering
+from loadstage.following import follow
+from loadstage.measuring.screening import screen
+from loadstage.messages import sentence
 from loadstage.plan.model import Plan
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.reader import RecordReader
@@ -17,19 +21,17 @@ from loadstage.replay import Header, Interpreter, Replay, keep_standing, open_re
 
 def read_record(path: Path) -> tuple[Plan, Evidence]:
     reader = RecordReader(path)
-    ended = reader.last_decision("finished") is not None
     header, batches = open_record(reader)
     reading = _Reading(header)
-    replay = Replay(header, hindsight_before_s=math.inf)
     decisions: list[Decision] = []
     for entries in batches:
         keep_standing(decisions, entries)
         reading.take(entries)
-        if not ended:
-            replay.take(entries)
     incidents, series = reading.incidents, reading.gathering.series()
     started = datetime.fromisoformat(header.started_utc).date()
-    notes = header.rig.calibration_warnings(started) if header.rig else ["The readings were typed."]
+    notes = [] if header.rig else ["The readings were typed."]
+    late = header.rig.calibration_warnings(started) if header.rig else []
+    overdue = [Caution.of("calibration-overdue", sentence(text)) for text in late]
     notes += incidents.notes
     if incidents.lost:
         notes.append(f"{incidents.lost} scans or events never arrived. The gaps are marked.")
@@ -37,11 +39,17 @@ def read_record(path: Path) -> tuple[Plan, Evidence]:
     if finished is None:
         notes.append("The record breaks off: the test is still running, or waits to be resumed.")
         notes += reader.advice()
-        decisions += _end_of_open_hold(replay, decisions)
+        decisions += _end_of_open_hold(follow(path, math.inf), decisions)
+    resumed = incidents.resumed_elsewhere
+    elsewhere = [Caution.of("resumed-elsewhere", sentence(one.text)) for one in resumed]
+    screened = screen(series, header.plan)
     evidence = Evidence(
         decisions,
-        series,
+        screened.series,
         notes,
+        as_read=series,
+        remarks=screened.notes,
+        warnings=[*map(Caution.saying, screened.warnings), *overdue, *elsewhere],
         datum_mm=float(series.displacements_mm[0]) if len(series.times_s) else 0.0,
         finished=bool(finished and finished.figures["complete"]),
         simulated=header.simulated,

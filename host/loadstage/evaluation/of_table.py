@@ -7,7 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence
+from loadstage.analysis.result import Caution
 from loadstage.evaluation import judging, of_export
+from loadstage.measuring.knots import is_logged
+from loadstage.measuring.screening import screen
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.readings import exported, files, gaps, stages
 from loadstage.readings.stages import Span
@@ -35,20 +39,25 @@ def _evidence(path: Path, plan: Plan, table: Table, digest: str) -> Evidence:
     timed = table.times_s is not None
     series, usable = judging.series_of(table)
     # An empty row on a field sheet is no gap in a log.
-    after_empty = np.flatnonzero((np.diff(usable) > 1) & judging.is_logged(series.times_s)) + 1
+    after_empty = np.flatnonzero((np.diff(usable) > 1) & is_logged(series.times_s)) + 1
     after_gaps = np.union1d(after_empty, gaps.rows_after_gaps(series.times_s)).tolist()
     found = (Gap(*series.times_s[row - 1 : row + 1].tolist()) for row in after_gaps)
     series = replace(series, gaps=tuple(found))
     holds = {int(np.searchsorted(usable, row)): time_s for row, time_s in table.holds.items()}
-    spans = stages.find(series.times_s if timed else None, series.loads_kN, plan, holds, path)
+    screened = screen(series, plan)
+    spans = stages.find(series.times_s if timed else None, screened.loads_kN, plan, holds, path)
     if timed:
         notes = _differences(plan, spans)
     else:
         notes = ["The table has no times, so it gives no creep and no hold can be judged."]
+    dead = [say("dead-gauge", gauge=name) for name in table.dead]
     return Evidence(
-        judging.judged(plan, series, spans, after_gaps, timed),
-        series,
+        judging.judged(plan, screened, spans, after_gaps, timed),
+        screened.series,
         table.notes + notes,
+        as_read=series,
+        remarks=screened.notes,
+        warnings=[*map(Caution.saying, [*screened.warnings, *dead])],
         timed=timed,
         simulated=table.simulated,
         started=table.started,

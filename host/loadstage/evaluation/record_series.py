@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from loadstage.engine.events import Batch, Reading
+from loadstage.measuring.mean import dial_name
 from loadstage.plan.channel import Role
 from loadstage.plan.rig import Rig
 from loadstage.series import Column, Floats, Gap, Series
@@ -75,6 +76,6 @@ class Gathering:
         for row, typed_mm in enumerate(self._dials_mm):
             dials_mm[: len(typed_mm), row] = typed_mm
         return tuple(
-            Column(f"dial {number}", "displacement", "mm", values)
+            Column(dial_name(number), "displacement", "mm", values)
             for number, values in enumerate(dials_mm, 1)
         )

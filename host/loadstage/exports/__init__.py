@@ -26,7 +26,7 @@ def check_place(out: Path) -> None:
 
 def write(test: Evaluated, out: Path) -> None:
     check_place(out)
-    if not len(test.evidence.series.times_s):
+    if not len(test.evidence.every_reading.times_s):
         raise InputError(f"{test.path} holds no readings, so there is nothing to export.")
     with drafted(out, "Name another place.") as draft:
         _WRITERS[out.suffix.lower()](test, draft)

@@ -85,7 +85,7 @@ def _cycles(test: Evaluated) -> list[int]:
 
 def _readings(test: Evaluated, columns: Sequence[Floats]) -> Iterator[list[object]]:
     """Cycle, stage, minutes into the hold, load, and the columns. The first three are a key."""
-    series, holds = test.evidence.series, held.holds(test.evidence)
+    series, holds = test.evidence.every_reading, held.holds(test.evidence)
     for number, (hold, cycle) in enumerate(zip(holds, _cycles(test), strict=True), 1):
         minutes = np.round(
             (series.times_s[hold.rows] - hold.start_s) / 60, ags_groups.TIME_DECIMALS
@@ -103,7 +103,7 @@ def _element(test: Evaluated, name: str) -> list[tuple[Group, Iterable[_Row]]]:
     about += [result.verdict]
     figures = [plan.test_load_kN, result.max_load_kN, result.max_displacement_mm, result.rebound_mm]
     general = [*about, *figures, result.apparent_free_length_m, _remark(test)]
-    moved_mm = evidence.series.displacements_mm - evidence.origin_mm
+    moved_mm = evidence.every_reading.displacements_mm - evidence.origin_mm
     readings = ([name, "1", *row] for row in _readings(test, [moved_mm]))
     return [(ags_groups.SLTG, [general]), (ags_groups.SLTT, readings)]
 
@@ -128,7 +128,7 @@ def _plate(test: Evaluated, name: str) -> list[tuple[Group, Iterable[_Row]]]:
 
 def _settlements_mm(test: Evaluated) -> list[Floats]:
     """Each gauge, where up to four give the settlement as their mean. Otherwise that alone."""
-    series = test.evidence.series
+    series = test.evidence.every_reading
     datum_mm = test.evidence.origin_mm
     moved_mm = series.displacements_mm - datum_mm
     at_datum = int(np.argmin(np.abs(moved_mm[: held.holds(test.evidence)[0].rows.stop + 1])))

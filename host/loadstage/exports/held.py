@@ -17,7 +17,7 @@ def holds(evidence: Evidence) -> list[Held]:
     """One for each of the result's stages."""
     found = list[Held]()
     for hold in gather(evidence.decisions):
-        rows = hold.rows(evidence.series)
+        rows = hold.rows(evidence.every_reading)
         first = max(rows.start, found[-1].rows.stop if found else 0)
         found.append(Held(slice(first, max(first, rows.stop)), hold.start_s, hold.index))
     return found

@@ -30,7 +30,7 @@ _Row = Sequence[float | str | None]
 
 class _Table:
     def __init__(self, test: Evaluated) -> None:
-        evidence, series = test.evidence, test.evidence.series
+        evidence, series = test.evidence, test.evidence.every_reading
         datum_mm, holds = evidence.origin_mm, held.holds(evidence)
         stages = np.full(len(series.times_s), np.nan)
         for number, hold in enumerate(holds, 1):
@@ -89,7 +89,7 @@ def _rounded(values: Any) -> Floats:
 def _channels(test: Evaluated) -> list[Channel]:
     """A table may have brought two columns of one name."""
     found: dict[str, Channel] = {}
-    for column in test.evidence.series.columns:
+    for column in test.evidence.every_reading.columns:
         channel = Channel(name=column.name, role=column.role, unit=column.unit)
         while channel.heading in found:
             channel = channel.model_copy(update={"name": f"{channel.name}+"})
@@ -190,6 +190,8 @@ def _flat(figures: dict[str, Any], within: str = "") -> Iterator[_Row]:
     for key, value in figures.items():
         if isinstance(value, dict):
             yield from _flat(value, f"{within}{key}.")
+        elif key == "warnings":
+            yield from (["warning", warning["text"]] for warning in value)
         elif key == "notes":
             yield from (["note", note] for note in value)
         elif isinstance(value, bool):

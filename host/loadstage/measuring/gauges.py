@@ -5,6 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.measuring import mean
+
 Floats = NDArray[np.float64]
 
 
@@ -69,9 +71,7 @@ class GaugeSet:
         """Each live gauge's own movement, and how far that is ahead of the mean just given."""
         if len(self.names) < 2 or not self.zeros_mm.keys() >= set(self.live):
             return {}
-        own_mm = {name: values_mm[name] - self.zeros_mm[name] for name in self.live}
-        mean_mm = mean_mm + 0 * sum(own_mm.values())  # NaN until a returning gauge is back
-        return {name: (column, column - mean_mm) for name, column in own_mm.items()}
+        return mean.apart({n: values_mm[n] - self.zeros_mm[n] for n in self.live}, mean_mm)
 
     def _keep_result(self) -> None:
         if self.live:

@@ -78,6 +78,22 @@ class Stage(Table):
     def carries(self, load_kN: float) -> bool:
         return abs(load_kN - self.load_kN) <= self.tolerance_kN
 
+    def loosely_kN(self, highest_kN: float) -> tuple[float, float]:
+        """The loads that a crew may mean for this stage, when it pumps to a mark on its gauge.
+        A criterion is never judged at less than its own load."""
+        if self.accept or self.action:
+            below_kN, above_kN = 0.0, 0.05 * self.load_kN
+        else:
+            below_kN = above_kN = min(0.03 * highest_kN, 0.35 * self.load_kN or highest_kN)
+        return (
+            self.load_kN - max(below_kN, self.tolerance_kN),
+            self.load_kN + max(above_kN, self.tolerance_kN),
+        )
+
+    def as_held(self, load_kN: float) -> "Stage":
+        """With its band around the load that was really held, if that is outside the plan's."""
+        return self if self.carries(load_kN) else self.model_copy(update={"load_kN": load_kN})
+
     def describe(self) -> str:
         parts = ["displacement datum"] if self.datum else []
         parts += [self.action] if self.action else []

@@ -120,4 +120,6 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
         tuple(Column(c.name, c.role, c.unit, figures[c.heading]) for c in channels),
         list(about.notes),
     )
-    return replace(table, started=about.started, simulated=about.simulated), stages
+    return replace(
+        table, started=about.started, simulated=about.simulated, lines=body.lines
+    ), stages

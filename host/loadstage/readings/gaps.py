@@ -4,10 +4,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from loadstage.engine.curve import LOGGED_SPACING_S, Floats
+from loadstage.engine.curve import Floats
+from loadstage.measuring.knots import LOGGED_SPACING_S
 
 _GAP_SPACINGS = 2.5
 _NEIGHBOURS = 5
+_UNEVEN = 1.4
 
 
 def rows_after_gaps(times_s: Floats) -> NDArray[np.intp]:
@@ -19,4 +21,9 @@ def rows_after_gaps(times_s: Floats) -> NDArray[np.intp]:
     usual_s = np.median(sliding_window_view(padded, _NEIGHBOURS), axis=1)
     around_s = np.maximum(usual_s[: len(steps_s)], usual_s[_NEIGHBOURS + 1 :])
     regular = (around_s > 0) & (around_s <= LOGGED_SPACING_S)
-    return np.flatnonzero(regular & (steps_s > _GAP_SPACINGS * around_s)) + 1
+    long = np.flatnonzero(regular & (steps_s > _GAP_SPACINGS * around_s))
+    # A standard's reading times widen step by step. A logger keeps its pace up to the gap.
+    before_s, after_s = padded[long + _NEIGHBOURS - 1], padded[long + _NEIGHBOURS + 1]
+    widening = (before_s > _UNEVEN * padded[long + _NEIGHBOURS - 2]) & (before_s > LOGGED_SPACING_S)
+    widening |= (after_s > _UNEVEN * steps_s[long]) & (steps_s[long] > LOGGED_SPACING_S)
+    return long[~widening] + 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loadstage.errors import InputError
+from loadstage.measuring import mean, wild
 from loadstage.readings import resets
 from loadstage.readings.body import Body
 from loadstage.readings.headings import DIAL, Heading
@@ -12,6 +13,7 @@ from loadstage.readings.loads import first, scaled
 from loadstage.series import Floats
 from loadstage.text import figure, listing
 
+_FEW_ROWS = 5  # in which a single load may well be the highest stage
 _NO_LOAD = 0.005  # of the highest
 _NOISE = 0.01  # of a gauge's range
 _CLEAR_MM = 0.1  # a gauge that stands still while another moves this far is stuck
@@ -93,24 +95,17 @@ def _with_late_ones_joined(gauges: list[Gauge], notes: list[str]) -> list[Gauge]
 
 
 def mean_mm(gauges: list[Gauge], notes: list[str]) -> Floats:
-    """While a gauge is out, the others carry the movement on from where all last agreed."""
     if len(gauges) == 1:
         return gauges[0].moved_mm
     every = np.array([gauge.moved_mm for gauge in gauges])
-    mean: Floats = every.mean(axis=0)
-    whole, some = ~np.isnan(mean), ~np.isnan(every).all(axis=0)
-    partial = np.flatnonzero(some & ~whole)
-    if len(partial):
-        sound = ~np.isnan(every[:, partial])
-        before = np.maximum.accumulate(np.arange(len(mean)) * whole)[partial]
-        above_mm = np.nan_to_num(every[:, before] - mean[before])
-        mean[partial] = np.nansum(every[:, partial] - above_mm, axis=0) / sound.sum(axis=0)
-        out = [gauge.heading for gauge, ok in zip(gauges, sound, strict=True) if not ok.all()]
+    unread = np.isnan(every)
+    if (partial := unread.any(axis=0) & ~unread.all(axis=0)).any():
+        out = [g.heading for g, rows in zip(gauges, unread, strict=True) if rows[partial].any()]
         notes.append(
-            f"In {len(partial)} of the rows a gauge has no reading, and the others stand in for "
+            f"In {partial.sum()} of the rows a gauge has no reading, and the others stand in for "
             f"it: {_names(out)}."
         )
-    return np.round(mean, 9)
+    return np.round(mean.mean_mm(every), 9)
 
 
 def _names(headings: list[Heading]) -> str:
@@ -127,6 +122,8 @@ def _rise(values: Floats, loads_kN: Floats) -> tuple[float, float, float, float]
     if not known.any():
         return None
     values, loads_kN = values[known], loads_kN[known]
+    if np.ptp(believed_kN := wild.without_peaks(loads_kN)) > 0 and len(loads_kN) > _FEW_ROWS:
+        loads_kN = believed_kN
     peak = int(np.argmax(loads_kN))
     low_kN, high_kN = loads_kN[: peak + 1].min(), loads_kN[peak]
     if high_kN - low_kN <= 0.1 * high_kN or high_kN == low_kN:
@@ -167,7 +164,7 @@ def _is_offset(values: Floats, loads_kN: Floats) -> bool:
     """Nothing has moved before there is a load, and nothing moves against it."""
     row = int(np.argmax(~np.isnan(values)))
     start_mm, noise_mm = values[row], _NOISE * _span(values)
-    unloaded = not loads_kN[row] > _NO_LOAD * np.nanmax(loads_kN)
+    unloaded = not loads_kN[row] > _NO_LOAD * np.nanmax(wild.without_peaks(loads_kN))
     return bool(start_mm < -10 * noise_mm or (unloaded and abs(start_mm) > noise_mm))
 
 

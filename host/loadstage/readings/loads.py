@@ -68,7 +68,7 @@ def _check_rivals(headings: list[Heading], every: list[Floats], place: str) -> N
 def _once_a_stage(loads_kN: Floats, blank: np.ndarray) -> bool:
     """On a field sheet a blank means "the same". Between a logger's loads it means "unknown"."""
     repeated = np.abs(np.diff(loads_kN)) <= 0.02 * np.abs(loads_kN[1:])
-    return bool(blank.mean() >= 0.25 and repeated.sum() <= 0.1 * blank.sum())
+    return bool((blank.mean() >= 0.25 or blank.sum() > 2) and repeated.sum() <= blank.sum() / 2)
 
 
 def _kN_per_unit(heading: Heading, plan: Plan, place: str, notes: list[str]) -> float:

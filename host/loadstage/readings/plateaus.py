@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadstage.engine.curve import LOGGED_SPACING_S, Floats
+from loadstage.engine.curve import Floats
+from loadstage.measuring.knots import LOGGED_SPACING_S, is_logged
 from loadstage.plan.model import default_tolerance_kN
 
 _SLOWEST_RAMP_S = 120.0  # a load that takes longer to cross its band is a hold that sags
@@ -26,7 +27,7 @@ def find(times_s: Floats | None, loads_kN: Floats, shortest_s: float) -> list[Pl
     """Without times every change of load counts. Neither array may hold NaN."""
     highest_kN = float(loads_kN.max())
     runs = _runs(loads_kN, highest_kN, exact=times_s is None)
-    if times_s is not None and len(times_s) > 1 and np.median(np.diff(times_s)) <= LOGGED_SPACING_S:
+    if times_s is not None and is_logged(times_s):
         held = [run for run in runs if _is_held(run, times_s, loads_kN, highest_kN, shortest_s)]
         runs = _joined(sorted(held + _peaks(held, loads_kN, highest_kN)), loads_kN, highest_kN)
     return of_runs(runs, loads_kN)

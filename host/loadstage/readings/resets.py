@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from loadstage.engine.curve import LOGGED_SPACING_S
+from loadstage.measuring import wild
+from loadstage.measuring.knots import LOGGED_SPACING_S
 from loadstage.readings.body import Body
 from loadstage.readings.headings import Heading
 from loadstage.series import Floats
 from loadstage.text import figure
 
 _JUMP, _LEAST_JUMP_MM = 0.25, 0.5  # of the gauge's range
+_LEAST_RESET_MM = 0.25  # between two rows with one time and load
 _SAME_LOAD = 0.02
 _SPIKE_ROWS = 5
 
@@ -25,13 +27,18 @@ def undone(
     rows = np.flatnonzero(~np.isnan(values_mm + loads_kN))
     if len(rows) < 3:
         return values_mm
+    forward = np.sign(np.sign(np.diff(values_mm[rows])) @ np.sign(_load_steps(loads_kN[rows])))
+    moved_mm = forward * values_mm[rows]
+    compliance = wild.compliance_mm_per_kN(loads_kN[rows], moved_mm)
+    rows = np.delete(rows, wild.wild_displacements(loads_kN[rows], moved_mm, compliance))
     read_mm, read_kN = values_mm[rows], loads_kN[rows]
     steps_mm, steps_kN = np.diff(read_mm), np.diff(read_kN)
     large_mm = max(_JUMP * np.ptp(read_mm), _LEAST_JUMP_MM)
-    forward = np.sign(np.sign(steps_mm) @ steps_kN)
     highest = read_kN[1:] >= (1 - _SAME_LOAD) * np.maximum.accumulate(read_kN)[1:]
     loaded = read_kN[:-1] > 0.1 * read_kN.max()
-    jumps = np.flatnonzero((steps_mm * forward < -large_mm) & highest & loaded)
+    set_anew = (np.abs(steps_kN) <= 1e-9) & (steps_mm * forward < -_LEAST_RESET_MM)
+    set_anew &= times_s is not None and np.diff(times_s[rows]) == 0
+    jumps = np.flatnonzero(((steps_mm * forward < -large_mm) & highest & loaded) | set_anew)
     offsets_mm, spikes, resets = np.zeros(len(values_mm)), [], []
     for jump in jumps.tolist():
         before, after = rows[jump : jump + 2]
@@ -59,3 +66,9 @@ def undone(
             "were joined up."
         )
     return values_mm + np.cumsum(offsets_mm) if resets else values_mm
+
+
+def _load_steps(loads_kN: Floats) -> Floats:
+    """Zero where the load only wavers."""
+    steps_kN = np.diff(loads_kN)
+    return np.where(np.abs(steps_kN) > 0.1 * np.quantile(np.abs(steps_kN), 0.95), steps_kN, 0.0)

@@ -19,6 +19,7 @@ class Changes:
 
     likely: Flags
     sure: Flags
+    stray: Flags  # a load that stands alone between two that agree
 
     @staticmethod
     def of(loads_kN: Floats, stages: Floats | None) -> "Changes":
@@ -31,7 +32,9 @@ class Changes:
             named = np.diff(labels, prepend=labels[0]) != 0
             if 0 < named.mean() <= 0.6:
                 likely = sure = named | sure
-        return Changes(likely, sure)
+        stray = np.zeros(len(loads_kN), dtype=bool)
+        stray[1:-1] = np.abs(known_kN[2:] - known_kN[:-2]) <= 0.02 * np.abs(known_kN[2:])
+        return Changes(likely, sure, stray & likely)
 
     @property
     def opening(self) -> Flags:
@@ -68,6 +71,9 @@ def stage_starts(seconds: Floats, changes: Changes, said: bool) -> Flags | None:
         return None
     # A load that was topped up is no new stage, where the minutes simply go on.
     starts: Flags = changes.sure | (changes.likely & (early | said))
+    # Nor is one wrong load, where the minutes go on before it and after it.
+    mistyped = changes.stray & (steps_s > 0) & (np.roll(steps_s, -1) > 0)
+    starts &= ~(mistyped | np.roll(mistyped, 1))
     starts[0] = True
     return starts | (back & np.isin(seconds, seconds[starts]))
 

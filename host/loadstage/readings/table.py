@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadstage.errors import InputError
 from loadstage.plan import units
@@ -37,6 +39,8 @@ class Table:
     started: str = ""
     holds: dict[int, float] = field(default_factory=dict)  # where the table says when each began
     simulated: bool = False
+    lines: NDArray[np.integer[Any]] | None = None
+    dead: tuple[str, ...] = ()  # gauges that were left out of the mean
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,7 @@ def read(test: Unread, plan: Plan) -> Table:
     table = _measured(body, choice, loads_kN, clock.seconds, notes)
     taken = [*clock.taken, *_taken(choice)]
     notes[:0] = [f"The table's columns were taken so: {', '.join(taken)}.", *clock.notes]
-    table = replace(table, started=clock.started, holds=clock.holds)
+    table = replace(table, started=clock.started, holds=clock.holds, lines=body.lines)
     if (empty := np.flatnonzero(np.isnan(loads_kN + table.displacements_mm))).size:
         notes.append(
             f"Rows without a load or a displacement were left out: {empty.size} of them, "
@@ -147,8 +151,9 @@ def _measured(
     for heading in choice.references:
         beam_mm = loads.scaled(body, heading)
         if not np.isnan(beam_mm).all():
-            if not heading.source:  # it is taken to be set up as the gauges on the head are
-                beam_mm = beam_mm - loads.first(beam_mm) * any(gauge.zeroed for gauge in used)
+            if not (heading.source and heading.source.zero is not None):
+                beam_mm = beam_mm - loads.first(beam_mm)
+            if not heading.source:  # it is taken to count as the gauges on the head do
                 beam_mm = beam_mm * (-1 if all(gauge.turned for gauge in used) else 1)
             beams.append(gauges.Gauge(heading, _between(beam_mm)))
             columns.append(Column(heading.name, "reference", "mm", beam_mm))
@@ -160,9 +165,10 @@ def _measured(
             if unit == "microstrain" or not np.isnan(values).all():
                 role = _ROLES.get(unit, "other")
                 columns.append(Column(heading.name or heading.text, role, unit, values))
-    return Table(
-        times_s, loads_kN, displacements_mm - references_mm, references_mm, tuple(columns), notes
-    )
+    unused = [h for h in choice.gauges if h not in [gauge.heading for gauge in used]]
+    dead = tuple(h.text for h in unused if not np.isnan(body.values[h.place]).all())
+    moved_mm = displacements_mm - references_mm
+    return Table(times_s, loads_kN, moved_mm, references_mm, tuple(columns), notes, dead=dead)
 
 
 def _between(values: Floats) -> Floats:
@@ -212,6 +218,7 @@ def _in_order(table: Table, body: Body) -> Table:
     return replace(
         table,
         times_s=times_s[keep],
+        lines=body.lines[keep],
         loads_kN=table.loads_kN[keep],
         displacements_mm=table.displacements_mm[keep],
         references_mm=table.references_mm[keep],

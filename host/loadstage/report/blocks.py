@@ -134,6 +134,7 @@ class Front:
     chart: Charts
     signers: Sequence[str]
     signature: str
+    warnings: Sequence[str] = ()  # right under the verdict
 
 
 @dataclass(frozen=True)

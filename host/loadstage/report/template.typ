@@ -122,6 +122,14 @@
     fill: (colour, colour.lighten(91%)),
     text(fill: white, weight: 700, size: 13pt, it.verdict.text), plain(it.reason),
   ))
+  if it.warnings.len() > 0 {
+    let amber = tones.at("doubt")
+    block(
+      above: 0mm, below: 3mm, width: 100%, inset: (x: 3mm, y: 2mm),
+      fill: amber.lighten(91%), stroke: (left: 1.2mm + amber),
+      text(size: 9pt, stack(spacing: 1.8mm, ..it.warnings.map(plain))),
+    )
+  }
   grid(columns: (1fr,) * it.facts.len(), column-gutter: 8mm, ..it.facts.map(facts-of))
   for each in it.blocks {
     if each.type == "Table" { table-of(each, front: true) } else { set-block(each) }

@@ -43,7 +43,7 @@ def weaknesses(results: Sequence[Result], words: Wording) -> list[list[str]]:
     rarely_fail = 2 * sum(bool(result.failure_load_kN) for result in results) < len(results)
 
     def of(result: Result) -> list[str]:
-        found = [words.sentence(result.reason)] * (result.verdict in ("fail", "incomplete"))
+        found = [words.say(*result.reasons)] * (result.verdict in ("fail", "incomplete"))
         # An element that was merely tested to a lower load is not weak.
         if result.failure_load_kN and proven_kN:
             share = (result.proven_load_kN or 0) / proven_kN

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loadstage.messages import Message
 from loadstage.plan import units
 from loadstage.plan.report import ReportSettings, chosen_units
 from loadstage.report.sentences import Sentences
@@ -26,6 +27,7 @@ class Wording:
     """Figures go in as loadstage keeps them, with the name of that unit."""
 
     def __init__(self, settings: ReportSettings) -> None:
+        self.language: str = settings.language
         self.german = settings.language == "de"
         self.point = "," if self.german else "."
         self.untranslated: list[str] = []
@@ -46,6 +48,9 @@ class Wording:
     def sentence(self, text: str) -> str:
         """One of loadstage's own, or a part of one. What is not known stays as it is."""
         return _sentences().reword(text, self)
+
+    def say(self, *messages: Message) -> str:
+        return " ".join(message.for_reader(self) for message in messages)
 
     def unit(self, unit: str) -> str:
         return self._units.get(unit, (_SYMBOLS.get(unit, unit),))[0]

@@ -165,7 +165,7 @@ def test_unloading_and_reloading_do_not_enter_the_capacity(of_curve):
 def test_a_pile_that_softens_after_its_peak_fails_at_the_peak(of_curve):
     result = of_curve([*FAILING[:5], (700, 30), (650, 70)], PILE)
     assert result.capacity_kN["davisson"] == result.capacity_kN["at_settlement"] == 800
-    assert (result.proven_load_kN, result.failure_load_kN) == (600, 800)
+    assert (result.proven_load_kN, result.failure_load_kN) == (None, 800)  # no rule proved a load
 
 
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])

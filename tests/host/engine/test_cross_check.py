@@ -37,14 +37,22 @@ def test_a_stuck_gauge_does_not_pass_a_failing_anchor(stuck_s, count, true_mm):
     creep = log_creep(true_mm)
     holding = held(ACCEPT, [lambda t: creep(min(t, stuck_s)), *[creep] * (count - 1)])
     outcome, reason = ruling(holding)
-    assert (outcome, "gauge 1 stands still" in reason) == ("undecided", True)
+    assert (outcome, '"gauge 1" stands still' in reason) == ("undecided", True)
 
 
 def test_a_slipping_gauge_does_not_pass_a_failing_anchor():
-    creep = log_creep(0.8)
-    outcome, reason = ruling(held(ACCEPT, [creep, lambda t: creep(t) - (t > 300)]))
+    creep = log_creep(0.65)
+    outcome, reason = ruling(held(ACCEPT, [creep, lambda t: creep(t) - 0.4 * (t > 300)]))
     assert outcome == "undecided"
-    assert "gauge 2 has slipped back, which hides 0.50" in reason
+    assert '"gauge 2" has slipped back, which hides 0.2 mm' in reason
+
+
+@pytest.mark.parametrize(("true_mm", "outcome"), [(0.8, "failed"), (0.4, "passed")])
+def test_a_large_jump_back_between_two_scans_is_taken_out_of_the_figure(true_mm, outcome):
+    creep = log_creep(true_mm)
+    decision = held(ACCEPT, [creep, lambda t: creep(t) - (t > 300)]).decisions("criterion")[0]
+    assert decision.figures["outcome"] == outcome
+    assert decision.figures["value"] == pytest.approx(true_mm, abs=0.01)
 
 
 def test_a_stuck_gauge_does_not_end_a_hold_early():

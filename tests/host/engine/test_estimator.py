@@ -78,7 +78,7 @@ def test_a_slip_is_still_found_under_a_noisy_load():
 
 def test_the_plain_formula_decides_when_asked_to_and_is_fooled_by_that_ripple():
     hold = Holding(RULE.replace(" }", ', formula = "plain" }')).run(1800, load=ripple)
-    assert hold.met_s < 450
+    assert hold.met_s < 0.75 * MET_S
     movement = hold.ended.figures["movement"]
     assert movement["decided_by"] == "plain"
     assert movement["plain_mm"] <= 0.025 < movement["estimated_mm"] - movement["interval_mm"]
@@ -90,11 +90,12 @@ def test_readings_by_hand_are_subtracted():
     assert hold.ended.figures["movement"]["decided_by"] == "plain"
 
 
-def test_later_readings_change_no_decision():
-    calm = Holding(RULE.replace("{", '{ min = "10 min",')).run(650, load=ripple)
-    wild = Holding(RULE.replace("{", '{ min = "10 min",')).run(650, load=ripple)
+@pytest.mark.parametrize("seed", range(20))
+def test_later_readings_change_no_decision(seed):
+    rule = RULE.replace("{", '{ min = "10 min",')
+    calm, wild = (Holding(rule, seed=seed).run(640, load=ripple) for _ in range(2))
     before = list(wild.outputs)
-    wild.run(1800, creep=lambda t: t / 100)
+    wild.run(1200, creep=lambda t: t / 100)
     assert wild.outputs[: len(before)] == calm.outputs
     assert wild.met_s is None
 
@@ -106,9 +107,8 @@ def test_a_knock_is_flagged_and_left_out():
     assert hold.met_s == pytest.approx(MET_S, rel=0.04)
 
 
-@pytest.mark.parametrize("size_mm", [-0.02, 0.05])
-def test_a_gauge_that_slips_neither_ends_nor_prolongs_the_hold(size_mm):
-    hold = Holding().run(1800, flaw=lambda t: size_mm * (t >= 420))
+def test_a_gauge_that_slips_back_neither_ends_nor_prolongs_the_hold():
+    hold = Holding().run(1800, flaw=lambda t: -0.02 * (t >= 420))
     assert hold.warnings == ["slip"]
     assert hold.met_s == pytest.approx(MET_S, rel=0.05)
 

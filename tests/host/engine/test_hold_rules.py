@@ -166,11 +166,12 @@ def test_creep_that_leaves_its_line_against_load_is_warned_of():
 
 
 @pytest.mark.parametrize(
-    ("period_s", "outcome"), [(59.999, "passed"), (60.001, "passed"), (70, "undecided")]
+    ("period_s", "outcome"), [(59.999, "passed"), (60.001, "passed"), (150, "undecided")]
 )
 def test_a_criterion_from_the_first_scan_allows_for_its_jitter(period_s, outcome):
     accept = 'accept = { from = "1 min", to = "10 min", movement = "0.5 mm" }'
-    hold = Holding(accept, noise_mm=0, period_s=period_s).run(700)
+    hold = Holding(accept, noise_mm=0, period_s=period_s)
+    hold.run(800, lambda t: log_creep()(t) + (t > 0))  # so that the first reading is no bound
     figures = hold.decisions("criterion")[0].figures
     assert figures["outcome"] == outcome
     if outcome == "passed":

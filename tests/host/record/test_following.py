@@ -127,7 +127,7 @@ UP_AGAIN = '[[stage]]\nload = "80 %"\nhold = { min = "5 s" }\n'
 
 def test_a_failed_criterion_still_waits_for_the_crew(tmp_path):
     test = Running(tmp_path, FAILING)
-    test.until(lambda: test.engine.phase == "asking")
+    test.until(lambda: any(d.kind == "criterion" for d in test.session.replay.decisions))
     resume(test, 1000)
     test.run(30)
     assert (test.engine.phase, test.engine.index) == ("asking", 2)

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from loadstage.messages import Message, sentence
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table, Tone
 from loadstage.report.subject import Subject
 from loadstage.text import stopwatch
@@ -28,6 +29,7 @@ class Event(NamedTuple):
     kind: Kind
     text: str  # in English, as it was said
     lasted_s: float = 0.0
+    said: Message | None = None
 
 
 def listed(test: Subject) -> list[Event]:
@@ -35,7 +37,7 @@ def listed(test: Subject) -> list[Event]:
     found = [Event(gap.from_s, "gap", "", gap.to_s - gap.from_s) for gap in test.series.gaps]
     found += [Event(incident.time_s, "incident", incident.text) for incident in evidence.incidents]
     found += [
-        Event(decision.time_s, _OF_DECISIONS[decision.kind], decision.reason)
+        Event(decision.time_s, _OF_DECISIONS[decision.kind], decision.reason, said=decision.message)
         for decision in evidence.decisions
         if decision.kind in _OF_DECISIONS
     ]
@@ -45,16 +47,18 @@ def listed(test: Subject) -> list[Event]:
 def events(test: Subject) -> list[Block]:
     words, found = test.words, listed(test)
     blocks: list[Block] = [Heading(words("Gaps, alarms and overrides"))]
+    if not found and test.result.warnings:
+        return []
     if not found:
         return [*blocks, Paragraph(words("No gap, alarm, warning or override is on record."))]
     gaps = sorted((e for e in found if e.kind == "gap"), key=lambda event: -event.lasted_s)
-    if short := set(gaps[_MOST_GAPS:]):
-        lasted = words.duration(sum(gap.lasted_s for gap in short))
+    if short := {gap[:2]: gap for gap in gaps[_MOST_GAPS:]}:
+        lasted = words.duration(sum(gap.lasted_s for gap in short.values()))
         blocks.append(
             Paragraph(words("Not listed: {} shorter gaps, {} in all.", len(short), lasted))
         )
     rows: list[list[str | Cell]] = []
-    for event in (event for event in found if event not in short):
+    for event in (event for event in found if event[:2] not in short):
         name, tone = _NAMES[event.kind]
         within = (n for n, h in enumerate(test.holds, 1) if h.start_s <= event.time_s <= h.end_s)
         rows.append(
@@ -62,7 +66,7 @@ def events(test: Subject) -> list[Block]:
                 stopwatch(max(event.time_s - test.start_s, 0)),
                 str(next(within, "")),
                 Cell(words(name), tone),
-                words.sentence(event.text)
+                words.say(event.said or sentence(event.text))
                 if event.text
                 else words("No readings for {}.", words.duration(event.lasted_s)),
             ]

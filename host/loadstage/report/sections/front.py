@@ -5,7 +5,17 @@ from collections.abc import Sequence
 
 from loadstage.analysis.result import Check
 from loadstage.plan import procedure
-from loadstage.report.blocks import Block, Cell, Charts, Facts, Front, Heading, Paragraph, Table
+from loadstage.report.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Charts,
+    Facts,
+    Front,
+    Heading,
+    Paragraph,
+    Table,
+)
 from loadstage.report.figures import element_figures, result_figures
 from loadstage.report.sections import curves, events, plate, provenance
 from loadstage.report.subject import Subject
@@ -13,7 +23,8 @@ from loadstage.report.wording import Wording
 from loadstage.text import decimals_for
 
 _MOST_CHECKS, _MOST_FACTS = 9, 12
-_LONGEST_REASON = 260
+_MOST_WARNINGS = 4
+_LONGEST_REASON, _LINE_CHARACTERS = 520, 100
 _CHART_MM, _ROW_MM, _LEAST_CHART_MM = 190.0, 4.5, 50.0
 _LETTER_SHORTER_MM = 18.0
 
@@ -41,6 +52,11 @@ def front(test: Subject, project: str) -> Front:
         blocks.append(Paragraph(words("All {} criteria are on the next page.", len(checks))))
     blocks.append(_cautions(test))
     rows = max(len(each.rows) for each in facts) + min(len(checks), _MOST_CHECKS) + 3 * bool(checks)
+    warnings = _warnings(test)
+    if len(warnings) > _MOST_WARNINGS:
+        more = words("All {} warnings are on the next page.", len(warnings))
+        warnings = [*warnings[: _MOST_WARNINGS - 1], more]
+    rows += sum(1 + len(text) // _LINE_CHARACTERS for text in (*warnings, _reason(test))) - 1
     height_mm = _CHART_MM - _ROW_MM * rows - _LETTER_SHORTER_MM * words.imperial
     chart = plate.fitted_chart(test) or curves.load_displacement(test)
     return Front(
@@ -53,13 +69,26 @@ def front(test: Subject, project: str) -> Front:
         Charts([chart], height_mm=max(height_mm, _LEAST_CHART_MM)),
         [words("Tested by"), words("Checked by")],
         words("Name, date, signature"),
+        warnings,
     )
 
 
 def overflow(test: Subject) -> list[Block]:
-    if len(test.result.checks) <= _MOST_CHECKS:
-        return []
-    return [Heading(test.words("Criteria")), _criteria(test.result.checks, test.words)]
+    words, result = test.words, test.result
+    blocks: list[Block] = []
+    if len(result.warnings) > _MOST_WARNINGS:
+        blocks += [
+            Heading(words("Warnings")),
+            Bullets([words.say(w.message) for w in result.warnings]),
+        ]
+    if len(result.checks) > _MOST_CHECKS:
+        blocks += [Heading(words("Criteria")), _criteria(result.checks, words)]
+    return blocks
+
+
+def _warnings(test: Subject) -> list[str]:
+    words = test.words
+    return [f"{words('Warning')}: {words.say(each.message)}" for each in test.result.warnings]
 
 
 def _procedure(test: Subject) -> str:
@@ -74,11 +103,12 @@ def _procedure(test: Subject) -> str:
 def _reason(test: Subject) -> str:
     """Where many criteria failed, the table below says it better."""
     result, words = test.result, test.words
-    reason = words.sentence(result.reason)
+    reason = words.say(*result.reasons)
     if len(reason) <= _LONGEST_REASON:
         return reason
+    doubts = [said for said in result.reasons if said.id != "sentence"]
     counts = Counter(check.passed for check in result.checks)
-    return words(
+    return f"{words.say(*doubts)} ".lstrip() + words(
         "Of {} criteria, {} failed and {} undecided.",
         len(result.checks),
         counts[False],
@@ -139,12 +169,14 @@ def _cautions(test: Subject) -> Paragraph:
     names = {
         "gap": "gaps in the readings",
         "incident": "alarms and incidents",
-        "warning": "warnings",
+        "warning": "remarks during the holds",
         "crew": "crew’s overrides and notes",
         "calibration": "calibrations overdue",
         "unconfirmed": "unconfirmed procedure figures",
     }
     found = [f"{words(name)} ({counts[kind]})" for kind, name in names.items() if counts[kind]]
+    if not found and test.result.warnings:
+        return Paragraph(words("Read the warnings above before signing."), "doubt")
     if not found:
         return Paragraph(words("No gap, alarm, warning or override is on record."))
     return Paragraph(words("Read before signing: {}.", ", ".join(found)), "doubt")

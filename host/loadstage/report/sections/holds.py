@@ -53,7 +53,7 @@ def decisions(test: Subject) -> list[Block]:
         blocks.append(Paragraph(told, "quiet"))
     blocks.append(Table("rrwrrrrr", head, rows).without_empty_columns())
     rulings = [
-        [str(place + 1), words.sentence(decision.reason), _estimate(test, decision.figures)]
+        [str(place + 1), words.say(decision.message), _estimate(test, decision.figures)]
         for place, hold in enumerate(test.holds)
         for decision in hold.decisions
         if decision.kind == "criterion"

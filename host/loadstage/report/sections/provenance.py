@@ -101,13 +101,13 @@ def notes(test: Subject) -> list[Block]:
     words, plan = test.words, test.plan
     said = tuple({event.text for event in listed(test) if event.text})
     rest = [
-        note
-        for note in dict.fromkeys(test.result.notes)
-        if not (note.endswith((*said, *plan.unconfirmed)) or note.startswith(_IN_THE_TABLE))
+        words.say(note)
+        for text, note in {note.text: note for note in test.result.further_notes}.items()
+        if not (text.endswith((*said, *plan.unconfirmed)) or text.startswith(_IN_THE_TABLE))
     ]
     blocks: list[Block] = []
     if rest:
-        blocks += [Heading(words("Notes and assumptions")), Bullets([*map(words.sentence, rest)])]
+        blocks += [Heading(words("Notes and assumptions")), Bullets(rest)]
     if plan.unconfirmed:
         told = words("These were not confirmed against the standard. Check them against your copy.")
         blocks += [Heading(words("Unconfirmed procedure figures")), Paragraph(told, "quiet")]
