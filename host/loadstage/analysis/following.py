@@ -94,12 +94,13 @@ def _objection(plan: Plan, points: _Points) -> Message | None:
     top = int(np.argmax(points.loads_kN >= 0.98 * points.loads_kN.max()))
     rising = np.flatnonzero(steps_kN[:top] > _STEP * points.loads_kN.max())
     step_kN = float(steps_kN[rising].sum())
-    if step_kN < plausible.FIRST_STEPS * plan.highest_kN or not len(rising):
+    if not len(rising):
         return None
     usual_mm = float(np.median(steps_mm[rising] / steps_kN[rising])) * step_kN
     moved_mm = float(steps_mm[rising].sum())
     moved_mm = max(moved_mm, usual_mm) if usual_mm >= 0 else usual_mm
-    return plausible.objection(plan, step_kN, moved_mm, at_most=False)
+    enough = step_kN >= plausible.FIRST_STEPS * plan.highest_kN or moved_mm < -_LEAST_LOST_MM
+    return plausible.objection(plan, step_kN, moved_mm, at_most=False) if enough else None
 
 
 def _zero_reading(

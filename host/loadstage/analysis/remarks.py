@@ -12,6 +12,7 @@ _WORTH_A_NOTE = ("warning", "longest-hold", "stop-rule", "crew", "asking")
 # The code of a warning, by the topic or else the kind of its decision. The rest are notes.
 _CODES = {
     "slip": "gauge-slip",
+    "first-steps": "not-following",
     "jerks": "jerks",
     "speeding": "creep-speeds-up",
     "off-the-line": "failure-near",

@@ -96,6 +96,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
 
     outcome, reasons = verdict.decide(plan, evidence, holds, judged, run_ons, followed.objection)
     reason = " ".join(said.text for said in reasons)
+    warnings = [w for w in warnings if not (followed.objection and w.code == "not-following")]
     further = [
         *([Caution.of("not-following", followed.objection)] if followed.objection else []),
         *departures(plan, evidence, holds),

@@ -70,6 +70,7 @@ class Hold:
         self._met_s = -math.inf
         self._decided_s = 0.0
         self._hindsight = hindsight and not any(r.creep_mm_per_decade for r in course.plan.stop)
+        self._live = not hindsight
         self._fitted_s = 0.0
         self._early = True
 
@@ -372,7 +373,7 @@ class Hold:
             self.outcome = "failed"
         told = say("already-over", check=sentence(criterion.name.capitalize()))
         first = self._alerts.once("already-over", told.text)
-        return [self._saying("warning", told, topic="already-over")] if first else []
+        return [self._saying("warning", told, topic="already-over")] if first and self._live else []
 
     def _doubt(self, from_s: float, to_s: float, limit_mm: float) -> Message | None:
         span = Believed.of(self.readings, self._compliance, from_s).over(from_s, to_s)

@@ -151,7 +151,11 @@ class Sequencer:
             return outputs
         if loading and (objection := self._first_steps(reading.load_kN)):
             question = say("both", first=objection, second=say(f"{objection.id}-at-the-rig"))
-            return [*outputs, StopPump(), *self._ask(question, "extend", "unload")]
+            return [
+                *outputs,
+                StopPump(),
+                *self._ask(question, "extend", "unload", topic="first-steps"),
+            ]
         if stops := self.observer.check_stop_rules(self.stage, self.index):
             if self.observer.stopped_by and self.observer.stopped_by.reload:
                 return [*outputs, *stops, *self._unload("stop rule", reload=True)]
@@ -238,10 +242,10 @@ class Sequencer:
         # Topping up a failing element would pull it out.
         return [StopPump(), *self._ask(question, "advance", "unload")]
 
-    def _ask(self, question: str | Message, *choices: Choice) -> list[Output]:
+    def _ask(self, question: str | Message, *choices: Choice, **figures: str) -> list[Output]:
         if isinstance(question, Message):
             self.phase, self.question, self.choices = "asking", question.text, choices
-            return [Decision.saying(self.time_s, "asking", self.index, question)]
+            return [Decision.saying(self.time_s, "asking", self.index, question, **figures)]
         self.phase, self.question, self.choices = "asking", question, choices
         return [self._decision("asking", question)]
 
