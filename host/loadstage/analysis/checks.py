@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.following import Following
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Check
@@ -25,14 +26,14 @@ class Judged:
 
 
 def of_stages(
-    plan: Plan, series: Series, holds: Sequence[HeldStage], following: Following
+    plan: Plan, evidence: Evidence, holds: Sequence[HeldStage], following: Following
 ) -> list[Judged]:
     found = []
     for index, stage in enumerate(plan.stages):
         places = [place for place, hold in enumerate(holds) if hold.index == index]
         for criterion in stage.accept:
             tries = [
-                _judged(stage, criterion, place, holds[place], series, following)
+                _judged(stage, criterion, place, holds[place], evidence, following)
                 for place in places
             ]
             if any(one.check.passed is not None for one in tries):
@@ -57,9 +58,10 @@ def _judged(
     criterion: Criterion,
     place: int,
     hold: HeldStage,
-    series: Series,
+    evidence: Evidence,
     following: Following,
 ) -> Judged:
+    series, dropped = evidence.series, evidence.dropped
     rulings = [_last(hold, criterion.name)]
     while criterion.otherwise and rulings[-1] and rulings[-1].figures["outcome"] == "extended":
         criterion = criterion.otherwise
@@ -72,7 +74,9 @@ def _judged(
         most_mm = (check.value or 0.0) + hidden_mm + _ROUGHLY * lost_mm
         too_far = most_mm > criterion.limit or lost_mm > _MOST_LOST * criterion.limit
         too_far = too_far and bool(criterion.displacement_mm)
-        causes = [following.stuck.get(place) or (cause if too_far else None)]
+        stuck = following.stuck.get(place)
+        named = stuck and cause and cause.id == "gauge-behind"
+        causes = [cause if named else stuck or (cause if too_far else None)]
     if not (known := [cause for cause in causes if cause]):
         return Judged(check)
     # The first doubt is the cause of the others. A ruling that only extended the hold is none.
@@ -80,6 +84,9 @@ def _judged(
         (cause for cause in known if cause.id == "at-row" or cause.id in _WAYS_OUT), known[0]
     )
     known = known[: known.index(first_doubt) + 1]
+    if check.value is None:
+        until_s = hold.start_s + 1.05 * criterion.to_s
+        known += [said for time_s, said in dropped if hold.start_s <= time_s <= until_s][:1]
     doubts = (hold.place(place + 1, known[0]), *known[1:], way_out(first_doubt))
     return Judged(check.model_copy(update={"passed": None}), doubts)
 

@@ -39,9 +39,8 @@ def departures(plan: Plan, evidence: Evidence, holds: Sequence[HeldStage]) -> li
         stage.load_kN
         for index, stage in enumerate(plan.stages[: max(held, default=len(plan.stages))])
         if index not in held
-        and index
-        and stage.load_kN > plan.stages[index - 1].load_kN
-        and not stage.action
+        and stage.load_kN > (plan.stages[index - 1].load_kN if index else 0.0)
+        and not (stage.action or stage.datum)
     ]
     if skipped and not any(d.kind == "loading" for d in evidence.decisions):
         told = say("stages-missing", count=len(skipped), first_kN=skipped[0])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from loadstage.analysis.result import Caution
 from loadstage.engine.events import Decision
+from loadstage.measuring.screening import Screened
 from loadstage.messages import Message
 from loadstage.plan.rig import Rig
 from loadstage.series import Series
@@ -31,13 +32,16 @@ class Evidence:
     incidents: Sequence[Incident] = ()
     started: str = ""  # ISO 8601, with a zone where that is known
     digest: str = ""  # SHA-256 of the record's entries, or of the table's file
-    as_read: Series | None = None
-    remarks: Sequence[Message] = ()  # further notes
+    screened: Screened | None = None  # how `series` came about
     warnings: Sequence[Caution] = ()
 
     @property
     def every_reading(self) -> Series:
-        return self.as_read or self.series
+        return self.screened.as_read if self.screened else self.series
+
+    @property
+    def dropped(self) -> list[tuple[float, Message]]:
+        return self.screened.dropped_at if self.screened else []
 
     @property
     def origin_mm(self) -> float:

@@ -130,12 +130,19 @@ def _steps_back(series: Series, points: _Points, compliance: float, found: Follo
     least_mm = np.minimum(_LEAST_FOLLOWING * usual_mm * first_loading, _MOST_REBOUND * usual_mm)
     least_mm -= _LEAST_LOST_MM + 0.01 * highest_kN * compliance
     least_mm -= ~first_loading * 0.1 * highest_kN * compliance
-    for step in np.flatnonzero(steps_mm < least_mm).tolist():
+    plain = steps_mm < least_mm
+    # Under first loading an element grows softer, so the two steps before say what to expect.
+    rising = np.flatnonzero(first_loading & (steps_kN > _STEP * highest_kN))
+    softness = steps_mm[rising] / steps_kN[rising]
+    lately_mm = np.minimum(softness[:-2], softness[1:-1]) * steps_kN[rising[2:]]
+    usual_mm[rising[2:]] = np.maximum(usual_mm[rising[2:]], lately_mm)
+    short = rising[2:][steps_mm[rising[2:]] < lately_mm / 2 - _LEAST_LOST_MM]
+    for step in np.union1d(np.flatnonzero(plain), short).tolist():
         lost_mm, place = float(usual_mm[step] - steps_mm[step]), int(points.places[step + 1])
         rows = series.rows(-np.inf, points.times_s[step + 1])
         cause = say("lost-movement", row=series.place(max(rows.stop - 1, 0)), hidden_mm=lost_mm)
         found.losses.append(Loss(place, lost_mm, cause))
-        if first_loading[step] and lost_mm > _WORTH_A_WARNING_MM:
+        if plain[step] and first_loading[step] and lost_mm > _WORTH_A_WARNING_MM:
             found.warnings.append(Caution.saying(cause, place))
 
 

@@ -11,7 +11,7 @@ from loadstage.messages import Message, say
 from loadstage.plan.model import Plan, Stage
 from loadstage.series import Series
 
-_LET_DOWN = 0.6  # of an attempt's highest load
+_LET_DOWN, _AGAIN = 0.6, 0.9  # of an attempt's highest load
 
 
 @dataclass
@@ -124,6 +124,8 @@ def count_attempts(plan: Plan, holds: Sequence[HeldStage]) -> None:
         foreseen = ahead < len(plan.stages) and ahead > reached and cycle
         unplanned = hold.index is None or (place > 0 and holds[place - 1].index is None)
         again = hold.index is not None and hold.index <= reached
+        # A lower load after the test, such as a lock-off, is no further attempt at it.
+        rises = rises and max(h.load_kN for h in holds[place:]) > _AGAIN * top_kN
         if again or (rises and unplanned and before_kN < _LET_DOWN * top_kN and not foreseen):
             attempt, reached, top_kN = attempt + 1, -1, 0.0
         reached = reached if hold.index is None else hold.index

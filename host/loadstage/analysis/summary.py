@@ -43,12 +43,12 @@ _Notes = list[str | Message]
 
 def summarise(plan: Plan, evidence: Evidence) -> Result:
     decisions, series, datum_mm = evidence.decisions, evidence.series, evidence.origin_mm
-    holds = gather(decisions)
+    holds, screened = gather(decisions), evidence.screened
     count_attempts(plan, holds)
     stages = [_stage(plan, hold, evidence, datum_mm) for hold in holds]
     notes: _Notes = ["This test is simulated."] if evidence.simulated else []
     told, warnings = remarks(plan, holds, decisions, evidence.timed)
-    notes += [*evidence.notes, *evidence.remarks, *told]
+    notes += [*evidence.notes, *(screened.notes if screened else []), *told]
     if evidence.timed and any(stage.creep_mm_per_decade is None for stage in stages):
         notes.append("Creep per decade needs two readings after the start of a hold.")
 
@@ -58,7 +58,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     run_ons = (
         pulling_out.run_ons(plan, series, holds, followed.compliance) if evidence.timed else []
     )
-    judged = checks.of_stages(plan, series, holds, followed)
+    judged = checks.of_stages(plan, evidence, holds, followed)
     curve = first_loading(stages, series, datum_mm)
     outcomes = _outcomes(plan, holds, judged, run_ons, followed)
     fields = _strength(plan, evidence, holds, stages, curve, outcomes, notes)
@@ -100,6 +100,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     further = [
         *([Caution.of("not-following", followed.objection)] if followed.objection else []),
         *departures(plan, evidence, holds),
+        *map(Caution.saying, screened.warnings if screened else []),
         *evidence.warnings,
         *_strain_gauges(fields["transfer"]),
         *(followed.warnings or tilt.warnings(stages)),

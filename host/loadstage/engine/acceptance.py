@@ -77,7 +77,10 @@ class Acceptance:
         columns = (span.times_s, span.loads_kN, span.moved_mm)
         by_gauge = self._course.spread.hidden(self._start_s, span.times_s, limit_mm)
         by_gauge = by_gauge._replace(mm=max(by_gauge.mm - np.ptp(span.joined_mm), 0.0))
-        found = hidden.by_going_back(*columns, compliance, limit_mm)
+        # A few readings by hand do not show how the creep runs without those before them.
+        run = seen.over(0.0, to_s) if len(seen.times_s) <= FEW else span
+        run_columns = (run.times_s, run.loads_kN, run.moved_mm)
+        found = hidden.by_going_back(*run_columns, compliance, limit_mm, span.times_s[0])
         if not found.unbounded and by_gauge.mm > 0.9 * found.mm:  # it names the cause better
             found = by_gauge
         sag_mm = compliance * hidden.sag_kN(*columns, compliance)

@@ -19,6 +19,7 @@ class Spread:
 
     def __init__(self) -> None:
         self._gauges: dict[str, list[array[float]]] = {}
+        self._first_mm: dict[str, float] = {}
 
     def extend(self, times_s: Floats, gauged: Gauged) -> None:
         """They may be given before the engine comes to those times."""
@@ -27,6 +28,16 @@ class Spread:
             columns = self._gauges.setdefault(name, [array("d") for _ in range(3)])
             for kept, new in zip(columns, (times_s, own_mm, ahead_mm), strict=True):
                 kept.frombytes(new[sound].tobytes())
+            if len(columns[1]):
+                self._first_mm.setdefault(name, columns[1][0])
+
+    def moved_mm(self, time_s: float) -> dict[str, float]:
+        """By gauge, from its first reading."""
+        return {
+            name: own_mm[row] - self._first_mm[name]
+            for name, (read_s, own_mm, _) in self._gauges.items()
+            if (row := bisect_left(read_s, time_s + 1e-6) - 1) >= 0
+        }
 
     def forget_before(self, time_s: float) -> None:
         for columns in self._gauges.values():

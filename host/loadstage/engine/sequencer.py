@@ -151,11 +151,8 @@ class Sequencer:
             return outputs
         if loading and (objection := self._first_steps(reading.load_kN)):
             question = say("both", first=objection, second=say(f"{objection.id}-at-the-rig"))
-            return [
-                *outputs,
-                StopPump(),
-                *self._ask(question, "extend", "unload", topic="first-steps"),
-            ]
+            asked = self._ask(question, "extend", "unload", topic="first-steps")
+            return [*outputs, StopPump(), *asked]
         if stops := self.observer.check_stop_rules(self.stage, self.index):
             if self.observer.stopped_by and self.observer.stopped_by.reload:
                 return [*outputs, *stops, *self._unload("stop rule", reload=True)]
@@ -176,7 +173,8 @@ class Sequencer:
         if self._followed or not (steps := self.observer.course.first_steps(load_kN)):
             return None
         self._followed = True
-        return plausible.objection(self.plan, *steps)
+        each_mm = self.observer.course.spread.moved_mm(self.time_s)
+        return plausible.one_gauge_backwards(each_mm) or plausible.objection(self.plan, *steps)
 
     def _progress(self) -> list[Output]:
         hold = self.observer.hold

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence, Incident
-from loadstage.analysis.result import Caution
 from loadstage.analysis.summary import summarise
 from loadstage.engine.events import Decision
 from loadstage.evaluation import judging
@@ -36,9 +35,7 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
         decisions,
         screened.series,
         table.notes,
-        as_read=series,
-        remarks=screened.notes,
-        warnings=[*map(Caution.saying, screened.warnings)],
+        screened=screened,
         datum_mm=about.datum_mm,
         finished=about.finished,
         timed=timed,

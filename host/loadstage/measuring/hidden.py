@@ -16,7 +16,7 @@ from loadstage.series import Floats
 _DIGIT_MM = 0.0125  # over a dial gauge's last digit
 _READ_BY_EYE_MM = 0.03
 _NOISE_SIGMAS = 4.0
-_SHORT = 0.4  # of the movement that a step's neighbours lead to
+_SHORT = 0.5  # of the movement that a step's neighbours lead to
 _STILL = 0.1  # of what the other gauges move
 
 
@@ -34,9 +34,15 @@ def least_mm(moved_mm: Floats, limit_mm: float) -> float:
 
 
 def by_going_back(
-    times_s: Floats, loads_kN: Floats, moved_mm: Floats, compliance: float, limit_mm: float
+    times_s: Floats,
+    loads_kN: Floats,
+    moved_mm: Floats,
+    compliance: float,
+    limit_mm: float,
+    from_s: float,
 ) -> Hidden:
-    """Creep goes on evenly in log time. This adds up the steps that fall clearly short of it."""
+    """Creep goes on evenly in log time. This adds up the steps that fall clearly short of it.
+    Readings before `from_s` only show what to expect."""
     floor_mm = least_mm(moved_mm, limit_mm)
     times_s, loads_kN, moved_mm = knots(times_s, loads_kN, moved_mm)
     if len(times_s) < 2:
@@ -51,11 +57,14 @@ def by_going_back(
     # The load may have been misread, so a step is short only if it is so with or without it.
     steps_mm = np.maximum(read_mm, steps_mm)
     over_mm = steps_mm - expected_mm
-    short = np.flatnonzero((steps_mm < _SHORT * expected_mm) & (over_mm < -floor_mm))
+    counted = times_s[1:] > from_s + 1e-6
+    short = np.flatnonzero((steps_mm < _SHORT * expected_mm) & (over_mm < -floor_mm) & counted)
+    usual_mm = (np.nanmedian(rates) if timed.any() else 0.0) * decades * timed
+    spare_mm = (steps_mm - np.maximum(expected_mm, usual_mm)) * counted
     lost_mm = {}
     for step in short.tolist():
         # A reading that is a little off lengthens one step by as much as it shortens the other.
-        beside_mm = max(over_mm[max(step - 1, 0) : step + 2].max(), 0.0)
+        beside_mm = max(spare_mm[max(step - 1, 0) : step + 2].max(), 0.0)
         lost_mm[step] = max(-over_mm[step] - beside_mm, 0.0)
     if sum(lost_mm.values()) <= max(stopped.mm, floor_mm):
         return stopped

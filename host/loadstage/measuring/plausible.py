@@ -4,7 +4,7 @@ from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 FIRST_STEPS = 0.2  # of the highest load: by then the head must have shown that it follows
-_STILL_MM = 0.005
+_STILL_MM, _CLEAR_MM = 0.005, 0.1
 _LEAST_OF_TENDON, _LEAST_OF_PILE = 0.25, 0.1
 _MOST_OF_TENDON, _SLACK_MM = 3.0, 5.0
 
@@ -28,3 +28,12 @@ def objection(plan: Plan, step_kN: float, moved_mm: float, at_most: bool = True)
     if moved_mm < least * stretch_mm or (at_most and moved_mm > most_mm):
         return say("unlike-the-element", moved_mm=moved_mm, step_kN=step_kN, elastic_mm=stretch_mm)
     return say("not-moving", step_kN=step_kN) if moved_mm <= _STILL_MM else None
+
+
+def one_gauge_backwards(moved_mm: dict[str, float]) -> Message | None:
+    """A head that tilts can lift one gauge a little. One that counts down moves like the rest."""
+    most_mm = max(moved_mm.values(), default=0.0)
+    for name, own_mm in moved_mm.items():
+        if most_mm > _CLEAR_MM and own_mm < -most_mm / 2:
+            return say("gauge-backwards", gauge=name, back_mm=-own_mm, others_mm=most_mm)
+    return None

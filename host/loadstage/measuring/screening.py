@@ -14,9 +14,11 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Screened:
+    as_read: Series
     series: Series
     loads_kN: Floats  # row for row with the series as it came
     dropped: wild.Rows
+    dropped_at: list[tuple[float, Message]]  # the time of each, and what is said about it
     notes: list[Message]
     warnings: list[Message]
 
@@ -40,14 +42,18 @@ def screen(series: Series, plan: Plan) -> Screened:
         )
         # If it was real after all, the element has been loaded further than the result says.
         (warnings if series.loads_kN[row] > 1.05 * loads_kN.max() else notes).append(told)
-    notes += [
-        say("wild-displacement", row=series.place(row), by_mm=_jump_mm(moved_mm, row))
-        for row in dropped[:_MOST_NAMED].tolist()
+    dropped_at = [
+        (
+            float(series.times_s[row]),
+            say("wild-displacement", row=series.place(row), by_mm=_jump_mm(moved_mm, row)),
+        )
+        for row in dropped.tolist()
     ]
+    notes += [said for _, said in dropped_at[:_MOST_NAMED]]
     if more := max(len(mended) - _MOST_NAMED, 0) + max(len(dropped) - _MOST_NAMED, 0):
         warnings.append(say("many-wild-readings", count=more))
     kept = replace(series, loads_kN=loads_kN).without(dropped)
-    return Screened(kept, loads_kN, dropped, notes, warnings)
+    return Screened(series, kept, loads_kN, dropped, dropped_at, notes, warnings)
 
 
 def _rows_before_lock_off(loads_kN: Floats, plan: Plan) -> int:

@@ -53,8 +53,8 @@ ENGLISH = {
     "broken-off": "The hold ended after {after_s}, but must last {needed_s}.",
     "never-held": "The readings show no hold at {load_kN}.",
     "dead-still": (
-        "The reading does not change at all in this hold, unlike the readings before it. The "
-        "gauge may be stuck, or at the end of its travel."
+        "The reading does not change at all between the criterion's times, unlike the readings "
+        "before it. The gauge may be stuck, or at the end of its travel."
     ),
     "no-rebound": (
         "The reading does not change when the load is let down to {load_kN}, so the gauge was "
@@ -94,6 +94,13 @@ ENGLISH = {
     # Gauges that do not follow the head
     "against-the-load": (
         "The head moves against the load: back by {back_mm} while the load rises by {step_kN}."
+    ),
+    "gauge-backwards": (
+        'The gauge "{gauge}" goes back by {back_mm} while another goes forward by {others_mm}.'
+    ),
+    "gauge-backwards-at-the-rig": (
+        "Unload, and correct its sign: change `reversed` for it in the rig file, or type it "
+        "with a minus sign."
     ),
     "not-moving": "The head does not move while the load rises by {step_kN}.",
     "unlike-the-element": (

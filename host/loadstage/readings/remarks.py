@@ -128,4 +128,6 @@ def _slip(body: Body, n: int, row: Row, heading: Heading, is_time: bool) -> Inpu
         else "is not a number. Correct the cell, or if it stands for no reading, write "
         f'missing = "{text}" under [readings] in a plan'
     )
+    if heading.quantity == "load" and re.fullmatch(r"[\d.,% ]*[ADT]L", text):
+        cause = "is not a number. Correct the cell: write that load in figures"
     return InputError(f'{body.sheet.at(body.lines[n])}, "{heading.text}": "{text}" {cause}.')

@@ -70,7 +70,7 @@ def stage_starts(seconds: Floats, changes: Changes, said: bool) -> Flags | None:
     if not (said or early[changes.likely].mean() > 0.5):
         return None
     # A load that was topped up is no new stage, where the minutes simply go on.
-    starts: Flags = changes.sure | (changes.likely & (early | said))
+    starts: Flags = changes.sure | (changes.likely & (early | said | np.roll(changes.alone, 1)))
     # Nor is one wrong load, where the minutes go on before it and after it.
     mistyped = changes.stray & (steps_s > 0) & (np.roll(steps_s, -1) > 0)
     starts &= ~(mistyped | np.roll(mistyped, 1))

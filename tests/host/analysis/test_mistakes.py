@@ -1,6 +1,7 @@
 """Field sheets with one everyday mistake or blemish each. Their figures are made up, and the
 right answer to each was worked out by hand."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -155,3 +156,35 @@ def test_a_ram_that_is_out_of_stroke_has_not_brought_the_load(write):
 def test_a_dial_that_has_left_the_head_passes_nothing(write):
     result = sheet_with(write, lambda t, kN, mm: (t, kN, 21.64 if t >= 12 else mm))
     assert result.verdict != "pass"
+
+
+ISO_MINUTES = (0, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30)
+
+
+@pytest.mark.parametrize(("minute", "lost_mm"), [(15, 0.5), (20, 0.8), (30, 0.4)])
+def test_a_dial_that_is_knocked_back_in_an_extended_hold_passes_no_failing_anchor(
+    write, minute, lost_mm
+):
+    """It creeps 2.55 mm per decade, and the limit is 2."""
+    steps = [(n, kN, 0.056 * (kN - 40)) for n, kN in enumerate((40, 160, 220, 280, 340))]
+    hold = [
+        (5 + t, 400, 21 + 2.55 * math.log10(max(t, 0.5)) - lost_mm * (t >= minute))
+        for t in ISO_MINUTES
+    ]
+    rows = [*steps, *hold, (36, 40, hold[-1][2] - 20.2)]
+    text = "time_min,load_kN,displacement_mm\n" + "".join(
+        f"{t},{kN},{mm:.2f}\n" for t, kN, mm in rows
+    )
+    result = loadstage.evaluate(write("sheet.csv", text), SHEETS / "iso.toml")
+    assert result.verdict in ("incomplete", "fail")
+
+
+def test_steps_at_minute_0_and_a_hold_from_minute_1_are_an_ordinary_sheet(write):
+    steps = [(0, kN, 0.056 * (kN - 15)) for kN in (15, 75, 150, 226, 301, 361)]
+    hold = [(t, 400, 21.7 + 0.4 * math.log10(t)) for t in (1, 2, 3, 4, 5, 6, 10)]
+    rows = [*steps, *hold, (0, 15, 0.6), (0, 300, 16.5)]  # the last is a lock-off
+    text = "time_min,load_kN,displacement_mm\n" + "".join(
+        f"{t},{kN},{mm:.2f}\n" for t, kN, mm in rows
+    )
+    result = loadstage.evaluate(write("sheet.csv", text), SHEETS / "pti.toml")
+    assert (result.verdict, result.checks[0].value, result.warnings) == ("pass", 0.4, [])

@@ -1,9 +1,11 @@
 """No hold ends, and no load rises, while the head goes forward."""
 
+import numpy as np
 import pytest
 
 from loadstage.engine import guard
 from loadstage.engine.events import CrewChose, Reading, StopPump
+from loadstage.measuring import mean
 from tests.host.engine.holding import MET_S, RULE, Holding, log_creep
 
 SEEDS = range(12)
@@ -85,3 +87,13 @@ def test_the_first_steps_must_move_the_head_as_the_element_allows(mm_per_kN, ask
     questions = [decision.reason for decision in hold.decisions("asking")]
     assert [asked in question for question in questions] == [True] * bool(asked)
     assert (StopPump() in hold.outputs) == bool(asked)
+
+
+def test_one_gauge_that_counts_backwards_is_named_in_the_first_steps():
+    hold, loads_kN = Holding(), np.arange(2.0, 121, 2)
+    times_s, own_mm = loads_kN / 2 - 30, {"left": loads_kN / 50, "right": -loads_kN / 51}
+    mean_mm = (own_mm["left"] + own_mm["right"]) / 2
+    hold.engine.observer.course.spread.extend(times_s, mean.apart(own_mm, mean_mm))
+    for reading in zip(times_s, loads_kN, mean_mm, strict=True):
+        hold.handle(Reading(*reading))
+    assert hold.engine.question.startswith('The gauge "right" goes back')
