@@ -26,7 +26,13 @@ UNSHOWN_FILES = ("wording", "transfer_wording", "listening", "reading_times", "h
 UNSHOWN_FILES += ("sequencer", "observer", "seal", "writing", "choice", "sheet", "workbook")
 UNSHOWN = (
     *("judging the holds", "logger temperature [degc]", "rows of text", "correct the cell"),
-    *("is no time or date", "is not a number", "van der veen", "the load at the set"),
+    *(
+        "is no time or date",
+        "is not a number",
+        "write that load in figures",
+        "van der veen",
+        "the load at the set",
+    ),
     *("no figure for", "the other capacities", "extrapolated beyond what was measured"),
 )
 # Units and plan keys that a pattern takes as part of what varies.
