@@ -9,10 +9,10 @@ import numpy as np
 
 from loadstage.engine.events import Decision
 from loadstage.link.port import Port
+from loadstage.measuring.series import Floats
 from loadstage.plan.channel import Channel
 from loadstage.record.format import SCAN, Entry
-from loadstage.replay import decision_entry
-from loadstage.series import Floats
+from loadstage.record.replay import decision_entry
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios

@@ -18,13 +18,13 @@ import numpy as np
 
 from loadstage.analysis.result import Result
 from loadstage.evaluation import evaluate
-from loadstage.replay import Header
+from loadstage.messages.figures import duration
+from loadstage.record.replay import Header
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import field_tests, scenarios
 from loadstage.simulator.ports import DirectPort
 from loadstage.simulator.site import Site
-from loadstage.text import duration
 
 FIELD_TESTS = [name for name in scenarios.SCENARIOS if not name.startswith("anchor-")]
 _LONGEST_S = 30 * 86_400

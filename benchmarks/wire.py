@@ -27,8 +27,8 @@ from benchmarks import long_test
 from benchmarks.targets import Targets
 from loadstage.link.port import SerialPort
 from loadstage.record.format import SCAN, Entry
+from loadstage.record.verification import verify
 from loadstage.record.writer import SETTINGS
-from loadstage.verification import verify
 from loadstage_protocol import frames, scans
 
 _SCANS, _SCANS_BY_LINE, _SLOW_SCANS = 100_000, 3000, 30

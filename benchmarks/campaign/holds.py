@@ -12,7 +12,7 @@ from loadstage.engine.events import Decision
 from loadstage.plan.model import Stage
 from loadstage.record.format import SCAN
 from loadstage.record.reader import RecordReader
-from loadstage.replay import Interpreter, keep_standing, open_record
+from loadstage.record.replay import Interpreter, keep_standing, open_record
 from loadstage_protocol import scans
 
 CLEARLY = 1.5  # times a limit: nearer than that, readings with faults in them cannot tell

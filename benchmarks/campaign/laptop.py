@@ -7,7 +7,7 @@ from typing import Any
 
 from benchmarks.campaign.truth import WatchedSite
 from loadstage.errors import Fault, InputError
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.base import Interrupted, interrupted
 from loadstage.session.logged import Session
 from loadstage.simulator.ports import DirectPort

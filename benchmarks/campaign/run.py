@@ -16,7 +16,7 @@ from benchmarks.campaign.setting import Setting, draw_setting
 from benchmarks.campaign.truth import WatchedSite
 from loadstage.errors import Fault
 from loadstage.evaluation import evaluate
-from loadstage.verification import verify
+from loadstage.record.verification import verify
 
 _PATIENCE_S = 400.0  # after the last fault, for the test to come to its end
 _FAILED_GROUND_S = 60.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from loadstage.plan.rig import SIMULATED_SERIAL
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.preparing import prepare
 from loadstage.simulator.ground import Ground
 

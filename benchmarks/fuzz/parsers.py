@@ -7,12 +7,13 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.fuzz import damage, samples
-from loadstage import evaluation, recovery
+from loadstage import evaluation
 from loadstage.errors import InputError
 from loadstage.link.decoding import Decoder
 from loadstage.link.wire import Wire, command_line
 from loadstage.plan import units
 from loadstage.record import card as cards
+from loadstage.record import recovery
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator.ports import DirectPort

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from loadstage import evaluation, exports
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios

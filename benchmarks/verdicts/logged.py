@@ -13,7 +13,7 @@ from benchmarks.verdicts.case import Case, Reading, Step
 from loadstage.engine.events import CrewChose
 from loadstage.plan.rig import SIMULATED_SERIAL
 from loadstage.record.format import SCAN, Entry
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.base import BaseSession, crew_entry, utc_text
 from loadstage.session.preparing import prepare
 from loadstage.version import VERSION

@@ -3,12 +3,25 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from loadstage.messages import Message, sentence
 
-class InputError(Exception):
+
+class Told(Exception):
+    """As a string it is in English. `message` is for a reader with another language."""
+
+    def __init__(self, message: Message | str) -> None:
+        super().__init__(message)
+        self.message = sentence(message)
+
+    def __str__(self) -> str:
+        return self.message.text
+
+
+class InputError(Told):
     """A file or an option that cannot be used as it is. Exit status 2."""
 
 
-class Fault(Exception):
+class Fault(Told):
     """Something failed while a test ran, or a record is damaged. Exit status 1."""
 
 

@@ -10,7 +10,7 @@ import pytest
 from benchmarks.campaign.faults import Mishap
 from benchmarks.campaign.run import run
 from benchmarks.campaign.setting import Setting, ground_that_creeps
-from loadstage.engine import cross_check
+from loadstage.engine.criteria import cross_check
 from loadstage.engine.hold import Hold
 from loadstage.link.client import Client
 from loadstage.link.order import Order

@@ -11,10 +11,10 @@ import pytest
 import loadstage
 from benchmarks.emulated_board import EmulatedBoard, image
 from loadstage.link import deploy
+from loadstage.record.verification import verify
 from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator.circuit import SERIAL
-from loadstage.verification import verify
 from tests.host.running import RIG, SCENARIO
 
 PLAN = """

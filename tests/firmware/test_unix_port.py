@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
+from loadstage.record.verification import verify
 from loadstage.simulator import scenarios
 from loadstage.simulator.circuit import SERIAL, Circuit
 from loadstage.simulator.clock import VirtualClock
 from loadstage.simulator.ground import Element
 from loadstage.simulator.hydraulics import Jack
 from loadstage.simulator.sensors import Instruments
-from loadstage.verification import verify
 from tests.firmware.bench import line
 from tests.host.running import SHORT_PLAN
 

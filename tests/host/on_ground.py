@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence
-from loadstage.analysis.summary import summarise
 from loadstage.engine.events import Aim, Decision, PumpChanged, Reading, ShutIn, StopPump
 from loadstage.engine.sequencer import Sequencer
-from loadstage.series import Series
+from loadstage.kinds.summary import summarise
+from loadstage.measuring.series import Series
 from loadstage.simulator.ground import Element, Ground
 
 

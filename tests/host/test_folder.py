@@ -1,7 +1,8 @@
 import pytest
 
-from loadstage import InputError, folder
+from loadstage import InputError
 from loadstage.plan.plan_file import read_plan
+from loadstage.site import folder
 from tests.host.running import SHORT_PLAN
 
 

@@ -9,28 +9,29 @@ from babel.messages.pofile import read_po
 
 import loadstage
 from loadstage.messages import Message, say, sentence
-from loadstage.messages.catalogues import translations
-from loadstage.messages.english import ENGLISH
+from loadstage.messages.catalogues import catalogue
 from loadstage.plan.report import ReportSettings
-from loadstage.report.wording import Wording
 
 ROOT = Path(loadstage.__file__).parent
+ENGLISH = catalogue("en").messages
 SAGGED = say("at-stage", number=7, load_kN=444.8222, text=say("load-sagged", hidden_mm=0.508))
 
 
-def names(template):
-    return sorted(name for _, name, _, _ in Formatter().parse(template) if name)
+def names(forms):
+    forms = [forms] if isinstance(forms, str) else forms
+    return {name for form in forms for _, name, _, _ in Formatter().parse(form) if name}
 
 
 def test_german_has_every_message_with_the_same_values():
-    assert {k: names(v) for k, v in translations("de").items()} == {
+    assert {k: names(v) for k, v in catalogue("de").messages.items()} == {
         k: names(v) for k, v in ENGLISH.items()
     }
 
 
 def test_german_was_translated_from_today_s_english():
     with (ROOT / "messages" / "de.po").open("rb") as file:
-        assert {entry.context: entry.id for entry in read_po(file) if entry.context} == ENGLISH
+        sources = {e.context: e.id for e in read_po(file) if e.context}
+    assert sources == {k: v if isinstance(v, str) else tuple(v) for k, v in ENGLISH.items()}
 
 
 def test_every_id_in_the_source_has_a_wording():
@@ -42,7 +43,7 @@ def test_every_id_in_the_source_has_a_wording():
 
 def test_a_message_speaks_the_reader_s_language_and_units():
     assert SAGGED.text == "Stage 7, 444.8 kN: The load has sagged, which hides 0.51 mm of movement."
-    said = Wording(ReportSettings(language="de", units="kip, in")).say(SAGGED)
+    said = ReportSettings(language="de", units="kip, in").reader().say(SAGGED)
     assert said.replace("\N{NO-BREAK SPACE}", " ") == (
         "Stufe 7, 100 kip: Die Last ist abgesunken; das verdeckt 0,02 in Bewegung."
     )
@@ -54,6 +55,6 @@ def test_a_message_comes_back_whole_from_a_record():
 
 
 def test_a_gauge_s_name_stays_text():
-    assert '"{0} 5 kN"' in Wording(ReportSettings(units="kip")).say(
+    assert '"{0} 5 kN"' in ReportSettings(units="kip").reader().say(
         say("dead-gauge", gauge="{0} 5 kN")
     )

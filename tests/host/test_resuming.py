@@ -6,10 +6,10 @@ import re
 import pytest
 
 import loadstage
+from loadstage.record.verification import verify
 from loadstage.session.base import interrupted
 from loadstage.session.logged import Session
 from loadstage.session.resuming import SAME_ELEMENT
-from loadstage.verification import verify
 from tests.host.running import SCENARIO, SHORT_PLAN, Running
 from tests.host.test_stopping import LOCK_OFF, Tapped, moving_since
 

@@ -14,7 +14,6 @@ from benchmarks.scenarios import creep_limit_miss, errors, pairs, run, run_on
 from loadstage.evaluation import one_test
 from loadstage.plan.report import ReportSettings
 from loadstage.report.subject import Subject
-from loadstage.report.wording import Wording
 from loadstage.report.writing import pages_of
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
@@ -30,7 +29,7 @@ def ran(tmp_path):
         done = run(name, SEED, tmp_path / "test.loadstage")
         assert done.result.simulated
         test = one_test(tmp_path / "test.loadstage", None)
-        german = Wording(ReportSettings(language="de"))
+        german = ReportSettings(language="de").reader()
         pages_of(Subject(test, german), "")
         assert german.untranslated == []
         return done

@@ -6,11 +6,11 @@ import loadstage
 from loadstage.engine.events import CrewChose
 from loadstage.errors import Fault
 from loadstage.record.reader import RecordReader
+from loadstage.record.verification import verify
 from loadstage.session.base import interrupted
 from loadstage.session.logged import Session
 from loadstage.simulator.ports import DirectPort
 from loadstage.simulator.sensors import Bridge
-from loadstage.verification import verify
 from tests.host.running import SHORT_PLAN, Running
 
 LONG_HOLD = SHORT_PLAN.replace('movement = "0.01 mm", within = "30 s", max', 'min = "5 min", max')

@@ -5,10 +5,10 @@ import json
 import sys
 from pathlib import Path
 
-from loadstage.engine import estimator
-from loadstage.following import follow
+from loadstage.engine.creep import estimator
+from loadstage.record.following import follow
 from loadstage.record.reader import RecordReader
-from loadstage.replay import Replay, open_record
+from loadstage.record.replay import Replay, open_record
 
 SAMPLES = Path(__file__).parent
 FROZEN = sorted(SAMPLES.glob("estimator-*/*.loadstage"))

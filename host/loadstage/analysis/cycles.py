@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from loadstage.analysis.first_loading import SAME_LOAD
 from loadstage.analysis.result import Cycle, StageResult
+from loadstage.messages.figures import figure
 from loadstage.plan.model import Plan
-from loadstage.text import figure
 
 _LEAST_DROP = 0.05  # of the highest load; less is a load that sagged
 _UNLOADED = 0.15  # of the peak, if it is not the datum load

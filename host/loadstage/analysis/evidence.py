@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from loadstage.analysis.result import Caution
 from loadstage.engine.events import Decision
 from loadstage.measuring.screening import Screened
+from loadstage.measuring.series import Series
 from loadstage.messages import Message
 from loadstage.plan.rig import Rig
-from loadstage.series import Series
 
 
 @dataclass(frozen=True)

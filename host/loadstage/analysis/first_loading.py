@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadstage.analysis.result import StageResult
-from loadstage.series import Floats, Series
+from loadstage.measuring.series import Floats, Series
 
 SAME_LOAD = 0.01  # stages closer than this share are at one load
 _LEAST_RUN_ON_MM, _LEAST_RUN_ON = 1.0, 0.2

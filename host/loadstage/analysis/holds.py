@@ -7,9 +7,9 @@ import numpy as np
 
 from loadstage.analysis.result import SetReading, StageResult
 from loadstage.engine.events import Decision
+from loadstage.measuring.series import Series
 from loadstage.messages import Message, say
 from loadstage.plan.model import Plan, Stage
-from loadstage.series import Series
 
 _LET_DOWN, _AGAIN = 0.6, 0.9  # of an attempt's highest load
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, SkipValidation
 
 from loadstage.analysis.figures import Figure, Part
-from loadstage.analysis.transfer_result import Lateral, Transfer
+from loadstage.analysis.transfer.result import Lateral, Transfer
 from loadstage.messages import Message, sentence
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]

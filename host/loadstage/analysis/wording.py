@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from loadstage.analysis.capacity import NAMES
+from loadstage.analysis.capacity.methods import NAMES
 from loadstage.analysis.result import Check, Result, StageResult
-from loadstage.analysis.transfer_wording import lateral_lines, transfer_lines
-from loadstage.text import decimals_for, duration, figure, force
+from loadstage.analysis.transfer.wording import lateral_lines, transfer_lines
+from loadstage.messages.figures import decimals_for, duration, figure, force
 
 _MARKS = {True: "passed   ", False: "FAILED   ", None: "undecided"}
 

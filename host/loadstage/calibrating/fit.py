@@ -15,9 +15,10 @@ from loadstage.plan.calibration import Calibration, from_file
 from loadstage.plan.channel import DIMENSIONS, Channel
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Scope
-from loadstage.readings import cells, limits
-from loadstage.readings.sheet import Cell, Sheet, as_text, is_figure
-from loadstage.readings.workbook import open_sheets
+from loadstage.tables import limits
+from loadstage.tables.columns import cells
+from loadstage.tables.formats.sheet import Cell, Sheet, as_text, is_figure
+from loadstage.tables.formats.workbook import open_sheets
 
 DEGREES = {"line": 1, "quadratic": 2, "cubic": 3, "table": 0}
 _MOST_POINTS = 10_000

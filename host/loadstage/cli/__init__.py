@@ -10,7 +10,7 @@ import typer
 from loadstage.cli import exporting, logger, planning, results, testing
 from loadstage.cli.output import print_progress
 from loadstage.errors import Fault, InputError
-from loadstage.readings import progress
+from loadstage.tables import progress
 from loadstage.text import printable
 from loadstage.version import VERSION
 

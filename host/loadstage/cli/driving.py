@@ -13,6 +13,7 @@ from loadstage.cli.output import print_progress, print_result
 from loadstage.engine.listening import temperature_advice
 from loadstage.errors import Fault, InputError
 from loadstage.evaluation import one_test
+from loadstage.messages.figures import duration, force, stopwatch
 from loadstage.report.requests import of_test
 from loadstage.session.awake import awake
 from loadstage.session.base import BaseSession
@@ -20,7 +21,6 @@ from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare, record_name
 from loadstage.session.prompts import is_routine
 from loadstage.session.resuming import UNREADABLE
-from loadstage.text import duration, force, stopwatch
 
 DEMO_SPEED = 30.0
 _GIVE_UP_S = 60.0

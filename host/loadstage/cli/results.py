@@ -49,7 +49,7 @@ def report(
 
 def verify(record: Path) -> None:
     """Check that a record is whole, and replay every decision."""
-    from loadstage import verification
+    from loadstage.record import verification
 
     found = verification.verify(record)
     print_lines(
@@ -68,7 +68,8 @@ def recover(
     test: Annotated[int | None, typer.Option(help="Which, where there are several.")] = None,
 ) -> None:
     """Make a record from the logger's card. Without --out, list the tests on it."""
-    from loadstage import evaluation, recovery
+    from loadstage import evaluation
+    from loadstage.record import recovery
     from loadstage.record.card import log_files
 
     logs = log_files(files)

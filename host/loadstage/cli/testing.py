@@ -13,7 +13,7 @@ from loadstage.cli.output import Json, print_lines, print_progress
 from loadstage.errors import InputError
 
 if TYPE_CHECKING:
-    from loadstage.replay import Header
+    from loadstage.record.replay import Header
     from loadstage.session.base import Interrupted
 
 ScenarioName = Annotated[str, typer.Argument(metavar="[SCENARIO]", help="See demo --list.")]

@@ -7,11 +7,11 @@ from loadstage.console.display import number
 from loadstage.console.running import Running
 from loadstage.engine.events import Choice, CrewChose, Reading
 from loadstage.engine.reading_times import doubt
+from loadstage.messages.figures import figure, force, stopwatch
 from loadstage.plan import units
 from loadstage.session.logged import Session
 from loadstage.session.manual import Typed
 from loadstage.session.resuming import SAME_ELEMENT
-from loadstage.text import figure, force, stopwatch
 
 
 class CrewActions(Running):

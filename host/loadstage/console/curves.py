@@ -6,11 +6,11 @@ from statistics import fmean
 
 import numpy as np
 
-from loadstage.analysis.transfer_gauges import gauges_of
+from loadstage.analysis.transfer.gauges import gauges_of
 from loadstage.engine.hold import Hold
 from loadstage.engine.sequencer import Sequencer
+from loadstage.messages.figures import decimals_for, duration, figure
 from loadstage.plan.rig import Rig
-from loadstage.text import decimals_for, duration, figure
 
 _PLOT_POINTS = 100
 _PLOT_FROM_S = 5.0

@@ -10,7 +10,6 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.widgets import Footer, OptionList
 
-from loadstage import folder
 from loadstage.console.dialogs import Choose, Page, line_form
 from loadstage.console.plan_form import new_plan
 from loadstage.console.reports import set_letterhead, summarise_site
@@ -21,11 +20,12 @@ from loadstage.evaluation import evaluate
 from loadstage.plan import overview
 from loadstage.plan.plan_file import read_plan
 from loadstage.record.peek import Peek, records_in
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.base import BaseSession, Interrupted, interrupted
 from loadstage.session.logged import Session
 from loadstage.session.manual import ManualSession
 from loadstage.session.preparing import prepare, prepare_manual, record_name
+from loadstage.site import folder
 
 if TYPE_CHECKING:
     from loadstage.console.app import Console

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from textual.app import App
 
-from loadstage import folder
 from loadstage.console.dialogs import Choose, Field, Form
 from loadstage.plan import procedure, template
+from loadstage.site import folder
 from loadstage.text import file_stem
 
 

@@ -9,7 +9,7 @@ from textual_plot import AxisFormatter, HiResMode, PlotWidget
 from loadstage.console.curves import Line
 from loadstage.console.display import Units
 from loadstage.console.view import View
-from loadstage.text import duration
+from loadstage.messages.figures import duration
 
 _TICKS_S = (10, 60, 300, 1800, 10_800, 86_400, 604_800)
 _NO_LINE: Line = ((), ())

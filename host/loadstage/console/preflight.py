@@ -15,8 +15,8 @@ from loadstage.console.view import View
 from loadstage.console.widgets import Label, channel_table
 from loadstage.engine import listening
 from loadstage.engine.events import CrewChose, Way
+from loadstage.messages.figures import force
 from loadstage.plan import limits
-from loadstage.text import force
 
 _WAYS: dict[Way, str] = {
     "automatic": "Automatic: the logger pumps, and goes from stage to stage",

@@ -15,11 +15,11 @@ from loadstage.analysis.result import Result
 from loadstage.analysis.wording import check_line, stage_marks, verdict_word
 from loadstage.console.dialogs import Page, plain
 from loadstage.console.display import Units, number
+from loadstage.messages.figures import duration, force
 from loadstage.plan.report import ReportSettings
 from loadstage.report.figures import result_figures
 from loadstage.report.requests import WRITTEN
-from loadstage.report.wording import Wording
-from loadstage.text import duration, force, printable
+from loadstage.text import printable
 
 
 class ResultPage(Page):
@@ -40,7 +40,7 @@ class ResultPage(Page):
     ) -> None:
         title = f"{result.id}: {verdict_word(result)}{' (simulated)' if result.simulated else ''}"
         super().__init__(title, "\n".join(_details(result, units)), result.verdict)
-        words = Wording(ReportSettings(units=units.for_reports))
+        words = ReportSettings(units=units.for_reports).reader(typeset=False)
         self._opening = words.say(*result.reasons)
         self._warnings = [f"WARNING: {words.say(warning.message)}" for warning in result.warnings]
         self._footnote = footnote
@@ -85,7 +85,7 @@ class ResultPage(Page):
 
 def _details(result: Result, units: Units) -> list[str]:
     lines = ["", *map(units.text, map(check_line, result.checks))] if result.checks else []
-    words = Wording(ReportSettings(units=units.for_reports))
+    words = ReportSettings(units=units.for_reports).reader()
     lines += ["", *(f"{name:26}{value}" for name, value in result_figures(result, words))]
     lines += ["", f"Stage{'Load':>12}{'Held':>14}{'Head ' + units.length:>12}{'per decade':>12}"]
     for place, stage in enumerate(result.stages, 1):

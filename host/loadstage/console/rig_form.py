@@ -11,7 +11,6 @@ from typing import Any
 import tomlkit
 from textual.app import App
 
-from loadstage import folder
 from loadstage.console.dialogs import Choose, Confirm, Field, Form, Page
 from loadstage.errors import InputError
 from loadstage.link.port import picos
@@ -19,6 +18,7 @@ from loadstage.plan.channel import DIMENSIONS, Channel
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Scope
 from loadstage.plan.rig import Jack, LoggerSettings, Rig
+from loadstage.site import folder
 from loadstage.text import read_text
 
 _LOGGER = (

@@ -15,8 +15,8 @@ from loadstage.console.runner import Runner
 from loadstage.console.view import View
 from loadstage.console.widgets import Label
 from loadstage.engine.events import CrewChose
+from loadstage.messages.figures import duration, force, stopwatch
 from loadstage.session.logged import Session
-from loadstage.text import duration, force, stopwatch
 
 if TYPE_CHECKING:
     from loadstage.console.app import Console

@@ -8,12 +8,12 @@ from loadstage.console.curves import Line
 from loadstage.engine import listening
 from loadstage.engine.events import Choice, Reading, Way
 from loadstage.engine.sequencer import Phase, Sequencer
+from loadstage.messages.figures import duration, force
 from loadstage.session.base import BaseSession
 from loadstage.session.logged import Session
 from loadstage.session.manual import ManualSession
 from loadstage.session.prompts import is_routine
 from loadstage.session.resuming import UNREADABLE
-from loadstage.text import duration, force
 
 _NO_LINE: Line = ((), ())
 _FETCHING = ("WAIT", "Fetching what the logger recorded meanwhile.")

@@ -10,8 +10,9 @@ from textual.widgets import Static
 from loadstage.console.display import Units, number
 from loadstage.console.lettering import lettered
 from loadstage.console.view import ChannelRow, View
+from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Stage
-from loadstage.text import duration, force, printable
+from loadstage.text import printable
 
 
 class Label(Static):

@@ -3,11 +3,11 @@
 from typing import Any
 
 from loadstage.engine.course import Course
+from loadstage.engine.creep.estimator import Creep
 from loadstage.engine.curve import Estimate
-from loadstage.engine.estimator import Creep
 from loadstage.engine.judge import speeding_up
+from loadstage.messages.figures import duration
 from loadstage.plan.model import Stage
-from loadstage.text import duration
 
 _SAME_DISTURBANCE = 0.04  # of the fitted stretch: its place shifts as the blocks grow
 _LEAST_FOR_CREEP_S = 120.0

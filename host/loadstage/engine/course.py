@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine.cross_check import Spread
+from loadstage.engine.creep.estimator import Known
+from loadstage.engine.criteria.cross_check import Spread
+from loadstage.engine.criteria.lift_off import lift_off_kN
 from loadstage.engine.curve import Estimate
-from loadstage.engine.estimator import Known
 from loadstage.engine.events import Batch, Decision, Reading
-from loadstage.engine.lift_off import lift_off_kN
 from loadstage.measuring.knots import LOGGED_SPACING_S
 from loadstage.measuring.plausible import FIRST_STEPS
+from loadstage.measuring.series import Floats
+from loadstage.messages.figures import force
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
-from loadstage.series import Floats
-from loadstage.text import force
 
 _COARSEST_MM = 0.01
 _LEAST_STEP = 0.02  # of the load, for a step to show the compliance

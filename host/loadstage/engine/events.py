@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.measuring.series import Floats
 from loadstage.messages import Message, sentence
-from loadstage.series import Floats
 
 PumpState = Literal["off", "armed", "tripped"]
 Choice = Literal[

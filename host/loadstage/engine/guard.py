@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadstage.engine.believed import Believed
+from loadstage.engine.criteria.believed import Believed
 from loadstage.engine.curve import Readings
 from loadstage.measuring.knots import FEW, knots, noise_mm
 

@@ -7,21 +7,22 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine import cross_check, guard, judge
-from loadstage.engine.acceptance import MOST_LOST, Acceptance
+from loadstage.engine import guard, judge
 from loadstage.engine.alerts import Alert, Alerts
-from loadstage.engine.believed import NEARLY, Believed
 from loadstage.engine.course import Course
+from loadstage.engine.creep.estimator import LEAST_READINGS, Creep, estimate
+from loadstage.engine.criteria import cross_check
+from loadstage.engine.criteria.acceptance import MOST_LOST, Acceptance
+from loadstage.engine.criteria.believed import NEARLY, Believed
 from loadstage.engine.curve import EPSILON, Curve, Estimate, Readings, final_creep
-from loadstage.engine.estimator import LEAST_READINGS, Creep, estimate
 from loadstage.engine.events import Batch, Decision, DecisionKind, Reading
 from loadstage.engine.judge import Judgement
 from loadstage.measuring.knots import LOGGED_SPACING_S
 from loadstage.measuring.wild import wild_displacements, wild_loads
 from loadstage.messages import Message, say, sentence
+from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Stage
 from loadstage.plan.rules import Criterion
-from loadstage.text import duration, force
 
 Outcome = Literal["met", "longest", "failed", "undecided", "giving way"]
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from loadstage.engine.curve import EPSILON, Curve, Estimate, creep_between, final_creep
+from loadstage.messages.figures import decimals_for, duration, figure
 from loadstage.plan.rules import HoldRule
-from loadstage.text import decimals_for, duration, figure
 
 # A hold ends when the estimate is within the limit, and the true figure would have to lie
 # this many standard deviations above the estimate to pass this multiple of the limit.

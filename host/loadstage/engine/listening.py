@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadstage.engine.estimator import LEAST_READINGS
+from loadstage.engine.creep.estimator import LEAST_READINGS
 from loadstage.engine.events import Reading
+from loadstage.messages.figures import duration, figure
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
-from loadstage.text import duration, figure
 
 LISTENING_S = 60.0
 # The estimator's interval after one window is about this much wider than a straight line's.

@@ -13,9 +13,9 @@ from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.engine.hold import Hold
 from loadstage.engine.trace import Trace
 from loadstage.measuring.knots import knots
+from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
-from loadstage.text import duration, force
 
 _FEW = 24  # readings that are quicker taken one by one
 _LEAST_SKIMMED, _MOST_SKIMMED = 512, 65_536

@@ -5,7 +5,7 @@ import math
 from loadstage.engine.events import Reading
 from loadstage.engine.hold import Hold
 from loadstage.engine.sequencer import Sequencer
-from loadstage.text import force
+from loadstage.messages.figures import force
 
 _USUAL_MIN = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60)
 _LATER_S = 1800.0

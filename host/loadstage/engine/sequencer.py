@@ -27,9 +27,9 @@ from loadstage.engine.listening import LISTENING_S
 from loadstage.engine.observer import Observer, unskimmed
 from loadstage.measuring import plausible
 from loadstage.messages import Message, say
+from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Plan, Stage, default_tolerance_kN
 from loadstage.plan.rules import HoldRule, Sequel
-from loadstage.text import duration, force
 
 Phase = Literal["waiting", "loading", "holding", "confirming", "asking", "at-the-jack", "finished"]
 

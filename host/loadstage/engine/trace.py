@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from loadstage.series import Floats
+from loadstage.measuring.series import Floats
 
 _MOST_POINTS = 400
 _SEARCHED = 1024

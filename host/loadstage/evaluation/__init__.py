@@ -6,9 +6,9 @@ from pathlib import Path
 
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.result import Result
-from loadstage.analysis.summary import summarise
 from loadstage.errors import InputError
 from loadstage.evaluation import of_record, of_table
+from loadstage.kinds.summary import summarise
 from loadstage.plan.model import Plan
 from loadstage.plan.plan_file import read_plan
 from loadstage.record.reader import is_database

@@ -10,11 +10,11 @@ from loadstage.engine.events import Batch, Decision
 from loadstage.engine.observer import Observer
 from loadstage.measuring import mean
 from loadstage.measuring.screening import Screened
+from loadstage.measuring.series import Series
 from loadstage.plan.model import Plan, Stage
-from loadstage.readings.progress import Progress
-from loadstage.readings.stages import Span
-from loadstage.readings.table import Table
-from loadstage.series import Series
+from loadstage.tables.progress import Progress
+from loadstage.tables.stages.spans import Span
+from loadstage.tables.table import Table
 
 _UNTIMED_STEP_S = 3600.0  # stands in for the time of a table that has none, and is never shown
 _ROWS_AT_ONCE = 100_000

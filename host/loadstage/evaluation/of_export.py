@@ -5,21 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence, Incident
-from loadstage.analysis.summary import summarise
 from loadstage.engine.events import Decision
 from loadstage.evaluation import judging
+from loadstage.kinds.summary import summarise
 from loadstage.measuring.screening import screen
+from loadstage.measuring.series import Floats
 from loadstage.plan.model import Plan
-from loadstage.readings import exported, naming, plateaus, stages
-from loadstage.readings.exported import About
-from loadstage.readings.sheet import Sheet
-from loadstage.readings.stages import Span
-from loadstage.series import Floats
+from loadstage.tables.formats import own_export
+from loadstage.tables.formats.own_export import About
+from loadstage.tables.formats.sheet import Sheet
+from loadstage.tables.stages import naming, plateaus
+from loadstage.tables.stages import spans as stages
+from loadstage.tables.stages.spans import Span
 
 
 def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Plan, Evidence]:
     plan = _plan(about.plan, given)
-    table, numbers = exported.read(sheet, about, given.readings.decimal)
+    table, numbers = own_export.read(sheet, about, given.readings.decimal)
     timed = table.times_s is not None
     series, usable = judging.series_of(table)
     after_gaps = (np.flatnonzero(np.diff(usable) > 1) + 1).tolist()

@@ -10,13 +10,13 @@ from loadstage.analysis.result import Caution
 from loadstage.engine.events import Batch, Corrected, CrewChose, Decision, Reading, Rebooted
 from loadstage.evaluation.record_incidents import Incidents
 from loadstage.evaluation.record_series import Gathering
-from loadstage.following import follow
 from loadstage.measuring.screening import screen
 from loadstage.messages import sentence
 from loadstage.plan.model import Plan
+from loadstage.record.following import follow
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.reader import RecordReader
-from loadstage.replay import Header, Interpreter, Replay, keep_standing, open_record
+from loadstage.record.replay import Header, Interpreter, Replay, keep_standing, open_record
 
 
 def read_record(path: Path) -> tuple[Plan, Evidence]:

@@ -11,14 +11,17 @@ from loadstage.analysis.result import Caution
 from loadstage.evaluation import judging, of_export
 from loadstage.measuring.knots import is_logged
 from loadstage.measuring.screening import screen
+from loadstage.measuring.series import Gap
 from loadstage.messages import say
+from loadstage.messages.figures import force, listing
 from loadstage.plan.model import Plan
-from loadstage.readings import exported, files, gaps, stages
-from loadstage.readings.stages import Span
-from loadstage.readings.table import Table
-from loadstage.readings.workbook import open_sheets
-from loadstage.series import Gap
-from loadstage.text import force, listing
+from loadstage.tables import files
+from loadstage.tables.formats import own_export
+from loadstage.tables.formats.workbook import open_sheets
+from loadstage.tables.stages import gaps
+from loadstage.tables.stages import spans as stages
+from loadstage.tables.stages.spans import Span
+from loadstage.tables.table import Table
 
 
 def read_tests(path: Path, plan: Plan) -> list[tuple[Plan, Evidence]]:
@@ -27,7 +30,7 @@ def read_tests(path: Path, plan: Plan) -> list[tuple[Plan, Evidence]]:
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     for sheet in sheets:
-        if about := exported.about_in(sheet):
+        if about := own_export.about_in(sheet):
             return [of_export.read_test(sheet, about, plan, digest)]
     return [
         (completed, _evidence(path, completed, table, digest))

@@ -2,9 +2,9 @@
 
 from loadstage.analysis.evidence import Incident
 from loadstage.engine.events import Reading
+from loadstage.messages.figures import duration, figure, force
 from loadstage.plan.rig import Rig
 from loadstage.record.format import Entry
-from loadstage.text import duration, figure, force
 
 _CARD_TROUBLE = {
     "full": "The logger's card was full.",

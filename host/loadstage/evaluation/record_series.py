@@ -8,9 +8,9 @@ import numpy as np
 
 from loadstage.engine.events import Batch, Reading
 from loadstage.measuring.mean import dial_name
+from loadstage.measuring.series import Column, Floats, Gap, Series
 from loadstage.plan.channel import Role
 from loadstage.plan.rig import Rig
-from loadstage.series import Column, Floats, Gap, Series
 
 
 class Gathering:

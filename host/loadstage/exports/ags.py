@@ -13,8 +13,8 @@ from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import ags_groups, held
 from loadstage.exports.ags_groups import Field, Group
-from loadstage.readings.ags import SIMULATED
-from loadstage.series import Floats
+from loadstage.measuring.series import Floats
+from loadstage.tables.formats.ags import SIMULATED
 from loadstage.version import VERSION
 
 _Row = Sequence[object]

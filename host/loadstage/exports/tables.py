@@ -14,11 +14,12 @@ from loadstage.analysis.result import Result
 from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import held
+from loadstage.measuring.series import Floats
 from loadstage.plan.readings import ReadingsSettings
-from loadstage.readings import exported, limits
-from loadstage.readings.exported import About, Channel, Hold
-from loadstage.readings.progress import Progress
-from loadstage.series import Floats
+from loadstage.tables import limits
+from loadstage.tables.formats import own_export
+from loadstage.tables.formats.own_export import About, Channel, Hold
+from loadstage.tables.progress import Progress
 from loadstage.text import printable
 
 _DECIMALS = 6
@@ -36,16 +37,16 @@ class _Table:
         for number, hold in enumerate(holds, 1):
             stages[hold.rows] = number
         channels = _channels(test)
-        columns: dict[str, Any] = {exported.TIME: series.times_s} if evidence.timed else {}
-        columns[exported.LOAD] = series.loads_kN
-        columns[exported.DISPLACEMENT] = series.displacements_mm - datum_mm
+        columns: dict[str, Any] = {own_export.TIME: series.times_s} if evidence.timed else {}
+        columns[own_export.LOAD] = series.loads_kN
+        columns[own_export.DISPLACEMENT] = series.displacements_mm - datum_mm
         if series.references_mm.any():
-            columns[exported.REFERENCE] = series.references_mm
-        columns[exported.STAGE] = stages
+            columns[own_export.REFERENCE] = series.references_mm
+        columns[own_export.STAGE] = stages
         columns |= {
             c.heading: kept.values for c, kept in zip(channels, series.columns, strict=True)
         }
-        self.heading = [*columns, exported.ABOUT]
+        self.heading = [*columns, own_export.ABOUT]
         self._columns = list(columns.values())
         self._about = _about_cells(test, _about(test, channels, holds, datum_mm))
         after_gaps = np.searchsorted(series.times_s, [gap.to_s for gap in series.gaps])
@@ -69,7 +70,7 @@ class _Table:
             blanks[:, 0] = _rounded(self._columns[0][gaps - 1])
             block = np.insert(block, gaps - first, blanks, axis=0)
             cells = block.astype(object)
-            stage = self.heading.index(exported.STAGE)
+            stage = self.heading.index(own_export.STAGE)
             cells[:, stage] = np.nan_to_num(block[:, stage]).astype(int).astype(object)
             cells[np.isnan(block)] = None
             yield from cells.tolist()
@@ -130,9 +131,9 @@ def _about_cells(test: Evaluated, about: About) -> list[str]:
     data = data.replace(" ", "\\u0020")
     parts = [data[n : n + _CELL_CHARACTERS] for n in range(0, len(data), _CELL_CHARACTERS)]
     limits.check(len(parts), limits.HEADING_ROWS, "cells of plan and notes", test.path)
-    cells = [f"{exported.MARK} {exported.FORMAT}", f"test: {test.plan.id[:1000]}"]
+    cells = [f"{own_export.MARK} {own_export.FORMAT}", f"test: {test.plan.id[:1000]}"]
     cells += ["simulated: yes"] * about.simulated + [f"verdict: {about.verdict}"]
-    return [*(" ".join(printable(c).split()) for c in cells), *(exported.DATA + p for p in parts)]
+    return [*(" ".join(printable(c).split()) for c in cells), *(own_export.DATA + p for p in parts)]
 
 
 def write_csv(test: Evaluated, path: Path) -> None:

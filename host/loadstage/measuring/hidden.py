@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from loadstage.measuring.knots import FEW, knots, noise_mm
+from loadstage.measuring.series import Floats
 from loadstage.messages import Message, say
-from loadstage.series import Floats
 
 _DIGIT_MM = 0.0125  # over a dial gauge's last digit
 _READ_BY_EYE_MM = 0.03

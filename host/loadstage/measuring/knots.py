@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadstage.series import Floats
+from loadstage.measuring.series import Floats
 
 LOGGED_SPACING_S = 30.0  # readings further apart count as taken by hand
 FEW = 40  # readings that are each worth looking at

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from loadstage.series import Floats
+from loadstage.measuring.series import Floats
 
 
 def mean_mm(every_mm: Floats) -> Floats:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loadstage.measuring import wild
+from loadstage.measuring.series import Floats, Series
 from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
-from loadstage.series import Floats, Series
 
 _MOST_NAMED = 5
 

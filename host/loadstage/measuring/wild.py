@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.series import Floats
+from loadstage.measuring.series import Floats
 
 Rows = NDArray[np.intp]
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from loadstage.errors import InputError
+from loadstage.messages.figures import force
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
-from loadstage.text import force
 
 _OF_TENSILE_STRENGTH = 0.80
 _OF_YIELD_STRENGTH = 0.95

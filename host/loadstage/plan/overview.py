@@ -5,11 +5,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from loadstage.messages.figures import duration, figure, force
 from loadstage.plan import limits, procedure
 from loadstage.plan.plan_file import read_plan
 from loadstage.plan.procedure import Procedure
 from loadstage.plan.rig import read_rig
-from loadstage.text import duration, figure, force
 
 
 def of_plan(path: Path, rig_path: Path | None) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, ConfigDict
 
 from loadstage.errors import InputError
+from loadstage.messages.figures import force
 from loadstage.plan import procedure, stages, units
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
@@ -17,7 +18,6 @@ from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
 from loadstage.plan.rules import Acceptance, Sequel, StopRule
 from loadstage.plan.transfer import LateralSettings, TransferSettings
-from loadstage.text import force
 
 _DEFAULT_RAMP_S = 100  # from no load to the highest
 _Tables = Annotated[list[dict[str, Any]], BeforeValidator(listed)]

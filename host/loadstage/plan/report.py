@@ -1,13 +1,13 @@
 """A plan's [report]: whose report it is, and in which language and units."""
 
-from typing import Literal
-
 from pydantic import ConfigDict, Field, field_validator
 
+from loadstage.errors import suggestion
+from loadstage.messages import Reader
+from loadstage.messages.catalogues import languages
 from loadstage.plan import units
 from loadstage.plan.fields import Table
 
-Language = Literal["en", "de"]
 _SHOWN = (units.FORCE, units.LENGTH, units.STRESS)
 
 
@@ -17,8 +17,18 @@ class ReportSettings(Table):
     company: str = Field(default="", max_length=200)
     project: str = Field(default="", max_length=200)
     logo: str = ""
-    language: Language = "en"
+    language: str = "en"
     units: str = ""
+
+    def reader(self, typeset: bool = True) -> Reader:
+        return Reader(self.language, chosen_units(self.units), typeset)
+
+    @field_validator("language")
+    @classmethod
+    def _known_language(cls, language: str) -> str:
+        if language not in languages():
+            raise ValueError(f'"{language}" is not known. {suggestion(language, languages())}')
+        return language
 
     @field_validator("units")
     @classmethod

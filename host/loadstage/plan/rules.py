@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from loadstage.messages.figures import duration, figure
 from loadstage.plan.fields import Length, Load, Share, Stress, Table, Time, TimeOrZero, listed
-from loadstage.text import duration, figure
 
 Sequel = Literal["stop", "advance", "unload"]
 _MOST_READINGS = 10_000

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from loadstage.errors import InputError
+from loadstage.messages.figures import duration
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Load, LoadOrZero, Scope, Table, TimeOrZero, listed
 from loadstage.plan.model import Action, Stage, default_tolerance_kN
 from loadstage.plan.rules import Criterion, HoldRule
-from loadstage.text import duration
 
 _MOST_STAGES = 2_000
 _LEAST_STEP = 0.3

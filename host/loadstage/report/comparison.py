@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from loadstage.analysis.result import Result
+from loadstage.messages.reader import Reader
 from loadstage.report import weak
 from loadstage.report.blocks import Axis, Bars, Cell, Chart, Table, Trace
 from loadstage.report.subject import Subject, known, shade
-from loadstage.report.wording import Wording
 
 _Figure = tuple[str, str, int, Callable[[Result], float | None]]  # name, unit, places
 _PROVEN: _Figure = ("Proven load", "kN", 1, lambda result: result.proven_load_kN)
@@ -44,7 +44,7 @@ class Entry:
         return Entry(test.result, test.kind, test.verdict, curve, test.settles, file, digest)
 
 
-def table(group: Sequence[Entry], why: Sequence[str], words: Wording) -> Table:
+def table(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Table:
     figures = (_PROVEN, _FAILURE, _MOVED, *_OF_KIND.get(group[0].result.kind, _OF_PILES))
     head = [words("Test"), words("Verdict"), words("Simulated")]
     head += [words.titled(name, unit) for name, unit, _, _ in figures]
@@ -60,7 +60,7 @@ def table(group: Sequence[Entry], why: Sequence[str], words: Wording) -> Table:
     return Table("lll" + "e" * len(figures), head, rows).without_empty_columns()
 
 
-def bars(group: Sequence[Entry], why: Sequence[str], words: Wording) -> Chart:
+def bars(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:
     """Of the figure that tells them apart."""
     results = [entry.result for entry in group]
     fails = any(result.failure_load_kN for result in results)
@@ -95,7 +95,7 @@ def bars(group: Sequence[Entry], why: Sequence[str], words: Wording) -> Chart:
     )
 
 
-def curves(group: Sequence[Entry], why: Sequence[str], words: Wording) -> Chart:
+def curves(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:
     pairs = list(zip(group, why, strict=True))
     traces = [replace(e.curve, label=words("Others"), colour="grey") for e, bad in pairs if not bad]
     flagged = [entry for entry, reason in pairs if reason]

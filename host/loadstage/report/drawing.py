@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from loadstage.messages.figures import figure
 from loadstage.report.blocks import Axis, Chart, Colour, Style
-from loadstage.text import figure, printable
+from loadstage.text import printable
 
 _COLOURS: dict[Colour, str] = {
     "main": "#17497a",

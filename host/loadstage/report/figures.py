@@ -1,9 +1,9 @@
 """A test's headline figures as names and values, the most telling first."""
 
-from loadstage.analysis.capacity import NAMES
+from loadstage.analysis.capacity.methods import NAMES
 from loadstage.analysis.result import Result
+from loadstage.messages.reader import Reader
 from loadstage.plan.model import Plan
-from loadstage.report.wording import Wording
 
 _Rows = list[tuple[str, str]]
 _OWN_NAMES = {
@@ -18,7 +18,7 @@ _PREDICTIONS = {
 }
 
 
-def element_figures(plan: Plan, words: Wording) -> _Rows:
+def element_figures(plan: Plan, words: Reader) -> _Rows:
     element = plan.element
 
     def length(length_mm: float | None) -> str:
@@ -41,7 +41,7 @@ def element_figures(plan: Plan, words: Wording) -> _Rows:
     return _labelled(rows, words)
 
 
-def result_figures(result: Result, words: Wording, MPa_per_kN: float | None = None) -> _Rows:
+def result_figures(result: Result, words: Reader, MPa_per_kN: float | None = None) -> _Rows:
     """With a plate's `MPa_per_kN`, the loads that it bears are given as pressures too."""
 
     def borne(load_kN: float | None) -> str:
@@ -77,7 +77,7 @@ def result_figures(result: Result, words: Wording, MPa_per_kN: float | None = No
     return _labelled(rows, words) + [row for row in named if row[1]] + _labelled(later, words)
 
 
-def capacity_name(result: Result, key: str, words: Wording) -> str:
+def capacity_name(result: Result, key: str, words: Reader) -> str:
     line = result.methods[key].line
     if key in ("at_settlement", "at_creep") and line:
         unit = "mm" if key == "at_settlement" else "mm/decade"
@@ -85,16 +85,16 @@ def capacity_name(result: Result, key: str, words: Wording) -> str:
     return words(_OWN_NAMES[key]) if key in _OWN_NAMES else NAMES[key]
 
 
-def capacity(result: Result, key: str, words: Wording) -> str:
+def capacity(result: Result, key: str, words: Reader) -> str:
     method, load = result.methods.get(key), words.load(result.capacity_kN.get(key))
     return words("{} (extrapolated)", load) if load and method and method.extrapolated else load
 
 
-def prediction_name(method: str, words: Wording) -> str:
+def prediction_name(method: str, words: Reader) -> str:
     return words(_PREDICTIONS[method])
 
 
-def _labelled(rows: _Rows, words: Wording) -> _Rows:
+def _labelled(rows: _Rows, words: Reader) -> _Rows:
     return [(words(name), value) for name, value in rows if value]
 
 
@@ -108,7 +108,7 @@ def _is_for_moduli(result: Result) -> bool:
     return bool(result.plate and result.plate.ev2_MPa and not result.failure_load_kN)
 
 
-def _carriers(result: Result, words: Wording) -> _Rows:
+def _carriers(result: Result, words: Reader) -> _Rows:
     rows = []
     if result.lateral and result.lateral.steps:
         rows.append(("Earth resistance, last stage", result.lateral.steps[-1].resistance_kN))
@@ -118,7 +118,7 @@ def _carriers(result: Result, words: Wording) -> _Rows:
     return [(name, words.load(load_kN)) for name, load_kN in rows]
 
 
-def _plate(result: Result, words: Wording) -> _Rows:
+def _plate(result: Result, words: Reader) -> _Rows:
     plate = result.plate
     if plate is None:
         return []
@@ -131,7 +131,7 @@ def _plate(result: Result, words: Wording) -> _Rows:
     ]
 
 
-def _anchor(result: Result, words: Wording) -> _Rows:
+def _anchor(result: Result, words: Reader) -> _Rows:
     anchor = result.anchor
     if anchor is None:
         return []
@@ -142,7 +142,7 @@ def _anchor(result: Result, words: Wording) -> _Rows:
     ]
 
 
-def _top_cycle(result: Result, words: Wording) -> _Rows:
+def _top_cycle(result: Result, words: Reader) -> _Rows:
     top = max(reversed(result.cycles), key=lambda cycle: cycle.load_kN, default=None)
     if top is None or result.rebound_mm is None:
         return [("Rebound", words.quantity(result.rebound_mm, "mm", 2))]

@@ -11,10 +11,10 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
+from loadstage.messages.reader import Reader
 from loadstage.report import drawing
 from loadstage.report.blocks import Chart, Charts, Part
 from loadstage.report.logo import Logo
-from loadstage.report.wording import Wording
 from loadstage.text import printable
 
 _TEMPLATE = Path(__file__).with_name("template.typ")
@@ -26,7 +26,7 @@ _WIDTH_MM, _GUTTER_MM = 172.0, 4.0
 class Typesetter:
     """It draws each part as it comes, so that no test's readings need be kept."""
 
-    def __init__(self, words: Wording, company: str, logo: Logo | None) -> None:
+    def __init__(self, words: Reader, company: str, logo: Logo | None) -> None:
         self.unprintable = ""  # characters that no font here has
         self._words, self._company, self._logo = words, company, logo
         self._files: dict[str, bytes] = {}
@@ -40,7 +40,7 @@ class Typesetter:
             "title": self._plain(title),
             "company": self._plain(self._company),
             "logo": logo and logo.name,
-            "language": "de" if words.german else "en",
+            "language": words.language,
             "paper": "us-letter" if words.imperial else "a4",
             "page": words("Page # of #"),
             "parts": list(parts),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from loadstage.messages.reader import Reader
 from loadstage.report import weak
 from loadstage.report.blocks import (
     Block,
@@ -17,13 +18,12 @@ from loadstage.report.blocks import (
     Tone,
 )
 from loadstage.report.comparison import Entry, bars, curves, table
-from loadstage.report.wording import Wording
 
 _MOST_ON_FRONT = 8
 _LONGEST_ON_FRONT = 150
 
 
-def summary(entries: Sequence[Entry], words: Wording, project: str) -> Part:
+def summary(entries: Sequence[Entry], words: Reader, project: str) -> Part:
     groups: dict[str, list[Entry]] = {}
     for entry in entries:
         groups.setdefault(entry.kind, []).append(entry)
@@ -88,7 +88,7 @@ def _cut(text: str) -> str:
     )
 
 
-def _banner(entries: Sequence[Entry], flagged: int, words: Wording) -> tuple[Cell, str]:
+def _banner(entries: Sequence[Entry], flagged: int, words: Reader) -> tuple[Cell, str]:
     verdicts = {entry.result.verdict for entry in entries}
     tone: Tone = "bad" if "fail" in verdicts else "good" if verdicts == {"pass"} else "quiet"
     if not flagged:
@@ -101,7 +101,7 @@ def _banner(entries: Sequence[Entry], flagged: int, words: Wording) -> tuple[Cel
     return Cell(word, "bad" if tone == "bad" else "doubt"), told
 
 
-def _facts(entries: Sequence[Entry], groups: dict[str, list[Entry]], words: Wording) -> list[Facts]:
+def _facts(entries: Sequence[Entry], groups: dict[str, list[Entry]], words: Reader) -> list[Facts]:
     verdicts = Counter(entry.verdict.text for entry in entries)
     return [
         Facts(words("Tests"), [(kind, str(len(group))) for kind, group in groups.items()]),

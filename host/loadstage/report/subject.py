@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from loadstage.analysis.first_loading import FirstLoading, first_loading
 from loadstage.analysis.holds import gather
 from loadstage.evaluation import Evaluated
+from loadstage.measuring.series import Floats
+from loadstage.messages.reader import Reader
 from loadstage.report.blocks import Axis, Cell, Colour, Style, Tone, Trace
-from loadstage.report.wording import Wording
-from loadstage.series import Floats
 
 _Item = TypeVar("_Item")
 _KINDS = {
@@ -33,7 +33,7 @@ _VERDICTS: dict[str, tuple[str, Tone]] = {
 
 
 class Subject:
-    def __init__(self, test: Evaluated, words: Wording) -> None:
+    def __init__(self, test: Evaluated, words: Reader) -> None:
         self.path, self.plan, self.words = test.path, test.plan, words
         self.evidence, self.series, self.result = test.evidence, test.evidence.series, test.result
         self.stages = test.result.stages

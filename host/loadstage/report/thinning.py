@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.series import Floats, Gap
+from loadstage.measuring.series import Floats, Gap
 
 _STRETCHES = 600  # about three to a millimetre of the page
 

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Sequence
 
 from loadstage.analysis.result import Check, Result
-from loadstage.report.wording import Wording
+from loadstage.messages.reader import Reader
 
 _WEAK = 0.75  # of the median
 _NEAR = 0.8  # of a limit on movement, creep or load loss
@@ -34,7 +34,7 @@ def median(results: Sequence[Result], of: Callable[[Result], float | None]) -> f
     return statistics.median(values) if len(values) >= _LEAST_PEERS else None
 
 
-def weaknesses(results: Sequence[Result], words: Wording) -> list[list[str]]:
+def weaknesses(results: Sequence[Result], words: Reader) -> list[list[str]]:
     """For each of some tests of one kind."""
     proven_kN = median(results, lambda result: result.proven_load_kN)
     usual_creep = median(results, top_creep)

@@ -24,7 +24,6 @@ from loadstage.report.sections import (
     transfer,
 )
 from loadstage.report.subject import Subject
-from loadstage.report.wording import Wording
 
 _SECTIONS = (
     front.overflow,
@@ -61,7 +60,7 @@ def write(
     summary_only: bool = False,
 ) -> list[str]:
     """Several tests get a summary first. Returns what the user should be warned of."""
-    words = Wording(settings)
+    words = settings.reader()
     typesetter = Typesetter(words, settings.company, logo)
     entries, parts = [], []
     title = ""
@@ -82,7 +81,7 @@ def write(
             f"This computer has no font for {typesetter.unprintable[:20]}, so the report shows "
             "boxes there. Install one, and write the report again."
         )
-    if words.untranslated and (words.german or words.converts):
-        where = "in English" if words.german else "in kN and mm"
+    if words.untranslated and (words.language != "en" or words.converts):
+        where = "in English" if words.language != "en" else "in kN and mm"
         warnings.append(f'Some text stays {where}, such as "{words.untranslated[0][:80]}".')
     return warnings

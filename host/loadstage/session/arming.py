@@ -5,7 +5,7 @@ from typing import Any
 
 from loadstage.engine.events import Aim
 from loadstage.measuring.conversion import Converter
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage_protocol.scans import FULL_SCALE
 
 _BAND = 0.004  # of the load: the logger tops up at half of this

@@ -12,16 +12,16 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from loadstage.engine import estimator
+from loadstage.engine.creep import estimator
 from loadstage.engine.events import Action, CrewChose, Decision
 from loadstage.engine.sequencer import Sequencer
 from loadstage.errors import InputError
-from loadstage.following import follow, in_last_stage, objection
+from loadstage.record.following import follow, in_last_stage, objection
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.mirror import place_of
 from loadstage.record.reader import RecordReader
+from loadstage.record.replay import Header, Replay, decision_entry, keep_standing, open_record
 from loadstage.record.writer import RecordWriter
-from loadstage.replay import Header, Replay, decision_entry, keep_standing, open_record
 
 
 @dataclasses.dataclass

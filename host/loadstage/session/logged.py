@@ -13,14 +13,14 @@ from loadstage.link.messages import Hello, Message, Scan, Status
 from loadstage.link.order import Order
 from loadstage.link.port import Port
 from loadstage.link.stream import Standing
+from loadstage.messages.figures import force
 from loadstage.record import mirror
 from loadstage.record.format import SCAN, Entry
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session import arming, news, shunt, zeroing
 from loadstage.session.base import BaseSession, Interrupted, crew_entry, utc_text
 from loadstage.session.resuming import SAME_ELEMENT, UNREADABLE, Mismatch, Resuming
 from loadstage.session.stops import Stops
-from loadstage.text import force
 
 _READ_PATIENCE_S = 0.25
 _GREETING_S = 6.0

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from loadstage.engine.events import CrewChose, Decision
 from loadstage.engine.reading_times import next_reading_s
+from loadstage.messages.figures import duration
 from loadstage.record.format import Entry
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.session.base import BaseSession, Interrupted, crew_entry
-from loadstage.text import duration
 
 _TYPING_S = 30.0  # a reading typed this soon after its bell was taken at the bell
 

@@ -1,7 +1,7 @@
 """What the logger reports, in the crew's words: the cause, and the next step."""
 
+from loadstage.messages.figures import duration
 from loadstage.plan.rig import Rig
-from loadstage.text import duration
 
 _PUMP = {
     "host-silent": "The logger heard nothing for 3 s and stopped the pump. The load is kept.",

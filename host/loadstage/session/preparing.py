@@ -8,7 +8,7 @@ from loadstage.plan import limits
 from loadstage.plan.plan_file import read_plan
 from loadstage.plan.rig import SIMULATED_SERIAL, read_rig
 from loadstage.record.format import SUFFIX
-from loadstage.replay import Header
+from loadstage.record.replay import Header
 from loadstage.text import file_stem
 
 

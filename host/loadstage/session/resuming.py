@@ -9,10 +9,10 @@ from pathlib import Path
 from loadstage.engine.sequencer import Sequencer
 from loadstage.link.client import SILENCE_S
 from loadstage.measuring.conversion import Converter
+from loadstage.messages.figures import figure, force
 from loadstage.record.format import Entry
 from loadstage.record.opening import opened
 from loadstage.session.base import Interrupted
-from loadstage.text import figure, force
 
 SAME_ELEMENT = "same-element"  # the request with which the crew answers yes
 UNREADABLE = "The load or the head cannot be read, so the test cannot go on. Check the sensors."

@@ -4,8 +4,8 @@ import numpy as np
 
 from loadstage.engine.sequencer import Sequencer
 from loadstage.measuring.conversion import Converter
+from loadstage.messages.figures import force
 from loadstage.plan.rig import Rig
-from loadstage.text import force
 
 _MOST_OF_RANGE, _MOST_OF_TEST = 0.02, 0.05
 _REST_S = 60.0

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from loadstage import InputError
-from loadstage.analysis.capacity import NAMES
+from loadstage.analysis.capacity.methods import NAMES
 
 # 500 mm wide, 20 m long, EA = 4,000 MN: the free column shortens by 0.005 mm/kN.
 PILE = '[element]\ndiameter = "500 mm"\nlength = "20 m"\narea = "2000 cm2"\nmodulus = "20 GPa"\n'

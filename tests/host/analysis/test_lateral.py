@@ -1,7 +1,7 @@
 import pytest
 
 from loadstage import evaluate
-from loadstage.analysis.transfer_wording import lateral_lines
+from loadstage.analysis.transfer.wording import lateral_lines
 
 MP_KN = 9.80665
 # The soldier pile of Frankfurt: 60 Mp on the jack, 50 Mp of earth resistance, and V of 7 Mp.

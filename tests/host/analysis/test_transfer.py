@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadstage import evaluate
-from loadstage.analysis.transfer_wording import transfer_lines
+from loadstage.analysis.transfer.wording import transfer_lines
 
 MP_KN, KP_PER_CM2_KPA, TON_KN, FOOT_M = 9.80665, 98.0665, 8.896443, 0.3048
 PILE = '[element]\nlength = "10 m"\nperimeter = "1 m"\ntip_area = "0.1 m2"\n'

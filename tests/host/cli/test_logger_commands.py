@@ -5,7 +5,7 @@ import pytest
 
 from loadstage.engine.events import CrewChose
 from loadstage.plan.rig import read_rig
-from loadstage.verification import verify
+from loadstage.record.verification import verify
 from loadstage_firmware import commands
 from tests.firmware.bench import line
 from tests.host.running import RIG, SHORT_PLAN, Running

@@ -7,7 +7,7 @@ import loadstage
 from loadstage.console.display import UNITS
 from loadstage.plan.plan_file import read_plan
 from loadstage.plan.rig import read_rig
-from loadstage.verification import verify
+from loadstage.record.verification import verify
 from tests.host.console.crew import Crew
 from tests.host.running import SHORT_PLAN
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from loadstage.engine.estimator import Known, estimate
+from loadstage.engine.creep.estimator import Known, estimate
 from loadstage.engine.events import Batch
 from tests.host.engine.holding import COMPLIANCE, RULE, Holding
 

@@ -11,9 +11,9 @@ from python_calamine import CalamineWorkbook
 from loadstage import evaluate
 from loadstage.evaluation import one_test
 from loadstage.exports import tables
-from loadstage.readings import exported
+from loadstage.tables.formats import own_export as exported
 from tests.host.analysis.test_plates import AGAIN_2012, DOWN, FIRST
-from tests.host.readings.clean import CLEAN, PLAN, figures, same
+from tests.host.tables.clean import CLEAN, PLAN, figures, same
 
 TABLES = ("out.csv", "out.xlsx")
 

@@ -8,12 +8,12 @@ from itertools import zip_longest
 import pytest
 
 import loadstage
-from loadstage.engine import estimator
+from loadstage.engine.creep import estimator
 from loadstage.engine.events import Decision
 from loadstage.errors import Fault
+from loadstage.record.verification import agree, verify
 from loadstage.session.manual import ManualSession, Typed
 from loadstage.session.preparing import prepare_manual
-from loadstage.verification import agree, verify
 from tests.host.record.test_record import rewritten
 from tests.host.running import SHORT_PLAN, Running
 from tests.samples import noting

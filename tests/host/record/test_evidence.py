@@ -3,9 +3,9 @@ import pytest
 
 from loadstage.engine.events import CrewChose
 from loadstage.evaluation.of_record import read_record
+from loadstage.record.verification import verify
 from loadstage.session.manual import ManualSession, Typed
 from loadstage.session.preparing import prepare_manual
-from loadstage.verification import verify
 from tests.host.running import RIG, SHORT_PLAN, Running
 
 TILT = '[[computed]]\nname = "tilt"\nsum = "head left"\nless = "head right"\n'

@@ -12,13 +12,13 @@ import pytest
 import loadstage
 from loadstage.record.format import Entry
 from loadstage.record.reader import RecordReader
+from loadstage.record.replay import keep_standing
+from loadstage.record.verification import verify
 from loadstage.record.writer import RecordWriter
-from loadstage.replay import keep_standing
 from loadstage.session.base import interrupted
 from loadstage.session.logged import Session
 from loadstage.session.manual import ManualSession, Typed
 from loadstage.simulator.ports import DirectPort
-from loadstage.verification import verify
 from tests.host.running import SHORT_PLAN, Running
 from tests.samples.noting import SAMPLES
 

@@ -12,8 +12,8 @@ from loadstage import InputError
 from loadstage.errors import Fault
 from loadstage.record.format import FORMAT
 from loadstage.record.reader import RecordReader
+from loadstage.record.verification import verify
 from loadstage.record.writer import RecordWriter
-from loadstage.verification import verify
 from tests.host.running import Running
 
 SAMPLES = Path(__file__).parents[2] / "samples"

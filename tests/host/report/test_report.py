@@ -2,10 +2,10 @@ import pytest
 from pypdf import PdfReader
 
 from loadstage.engine.events import CrewChose
-from loadstage.verification import verify
+from loadstage.record.verification import verify
 from tests.host.analysis.test_plates import AGAIN_2012, DOWN, FIRST
-from tests.host.readings.clean import CLEAN, PLAN
 from tests.host.running import Running
+from tests.host.tables.clean import CLEAN, PLAN
 
 LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><path d="M0 0h90v30z"/></svg>'

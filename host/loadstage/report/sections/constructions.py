@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loadstage.analysis.result import Method
+from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Chart, Colour, Style, Trace
 from loadstage.report.figures import capacity
 from loadstage.report.subject import Subject
-from loadstage.series import Floats
 
 _Drawn = tuple[Axis, Axis, list[Trace]]
 _LEAST_MAZURKIEWICZ_STEPS = 4

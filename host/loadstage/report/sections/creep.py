@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Trace
 from loadstage.report.subject import Subject, shade, spread
 from loadstage.report.thinning import broken_at_gaps, rows_to_plot
-from loadstage.series import Floats
 
 _SHORTEST_HOLD_S = 110.0  # a stage that is merely passed shows little but the change of load
 _FIRST_S = 30.0  # until then the load is still settling

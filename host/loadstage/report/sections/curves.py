@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loadstage.measuring.series import Column, Floats
+from loadstage.messages.reader import time_unit
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Table, Trace
 from loadstage.report.subject import Subject, shade
 from loadstage.report.thinning import broken_at_gaps, rows_to_plot
-from loadstage.report.wording import time_unit
-from loadstage.series import Column, Floats
 
 _YEAR_S = 365.25 * 86_400
 _MOST_CHANNELS, _MOST_GAPS = 12, 200

@@ -3,9 +3,9 @@
 from typing import Literal, NamedTuple
 
 from loadstage.messages import Message, sentence
+from loadstage.messages.figures import stopwatch
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table, Tone
 from loadstage.report.subject import Subject
-from loadstage.text import stopwatch
 
 Kind = Literal["gap", "incident", "warning", "crew"]
 _OF_DECISIONS: dict[str, Kind] = {

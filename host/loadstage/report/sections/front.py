@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from loadstage.analysis.result import Check
+from loadstage.messages.figures import decimals_for
+from loadstage.messages.reader import OLD_PROSE, Reader
 from loadstage.plan import procedure
 from loadstage.report.blocks import (
     Block,
@@ -19,8 +21,6 @@ from loadstage.report.blocks import (
 from loadstage.report.figures import element_figures, result_figures
 from loadstage.report.sections import curves, events, plate, provenance
 from loadstage.report.subject import Subject
-from loadstage.report.wording import Wording
-from loadstage.text import decimals_for
 
 _MOST_CHECKS, _MOST_FACTS = 9, 12
 _MOST_WARNINGS = 4
@@ -106,7 +106,7 @@ def _reason(test: Subject) -> str:
     reason = words.say(*result.reasons)
     if len(reason) <= _LONGEST_REASON:
         return reason
-    doubts = [said for said in result.reasons if said.id != "sentence"]
+    doubts = [said for said in result.reasons if said.id != OLD_PROSE]
     counts = Counter(check.passed for check in result.checks)
     return f"{words.say(*doubts)} ".lstrip() + words(
         "Of {} criteria, {} failed and {} undecided.",
@@ -126,7 +126,7 @@ def _test_facts(test: Subject) -> list[tuple[str, str]]:
     ]
 
 
-def _criteria(checks: Sequence[Check], words: Wording) -> Table:
+def _criteria(checks: Sequence[Check], words: Reader) -> Table:
     outcomes = {
         True: Cell(words("met"), "good"),
         False: Cell(words("not met"), "bad"),

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from loadstage.analysis.result import SetReading
+from loadstage.messages.figures import decimals_for
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table
 from loadstage.report.subject import Subject, spread
-from loadstage.text import decimals_for
 
 _USUAL_MIN = (0, 1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360, 720, 1440, 4320, 10080)
 _MOST_COLUMNS, _MOST_READINGS = 12, 120

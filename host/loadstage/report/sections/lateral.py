@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loadstage.analysis.transfer_result import LateralStep
+from loadstage.analysis.transfer.result import LateralStep
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Table, Trace
 from loadstage.report.subject import Subject, known, shade, spread
 

@@ -5,7 +5,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from loadstage.analysis.cycles import unloadings
-from loadstage.analysis.plates import _reloading as reloading
+from loadstage.kinds.plate import _reloading as reloading
 from loadstage.report.blocks import Axis, Block, Chart, Colour, Facts, Heading, Style, Table, Trace
 from loadstage.report.subject import Subject
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadstage.analysis.transfer_result import Transfer
+from loadstage.analysis.transfer.result import Transfer
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Table, Trace
 from loadstage.report.subject import Subject, known, shade, spread
 

@@ -1,0 +1,1 @@
+"""Capacities and limits, read from the curve of first loading."""

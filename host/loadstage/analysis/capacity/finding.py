@@ -1,0 +1,40 @@
+"""A capacity with its evidence, or the reason why the curve gives none."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from loadstage.analysis.result import Method
+from loadstage.measuring.series import Floats
+
+NOT_REACHED = "the test ended before the curve reached its criterion"
+HARDLY_BENT = "the curve has hardly begun to bend"
+
+
+@dataclass(frozen=True)
+class Finding:
+    load_kN: float | None
+    method: Method
+
+
+def nothing(reason: str, method: Method | None = None) -> Finding:
+    """`reason` completes "No figure for Chin: "."""
+    return Finding(None, (method or Method()).model_copy(update={"reason": reason}))
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+    r2: float
+    squares: float
+
+
+def fit_line(x: Floats, y: Floats) -> Line:
+    across, up = x - x.mean(), y - y.mean()
+    spread, rise = float(across @ across), float(up @ up)
+    if not spread or rise <= 1e-24 * float(y @ y):
+        return Line(0.0, float(y.mean()), 0.0, rise)
+    slope = float(across @ up) / spread
+    squares = float(np.sum((up - slope * across) ** 2))
+    return Line(slope, float(y.mean() - slope * x.mean()), 1 - squares / rise, squares)

@@ -1,0 +1,156 @@
+"""Capacities from a line fitted to the later points of the curve. Q is load, s displacement."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from loadstage.analysis.capacity.finding import HARDLY_BENT, Finding, Line, fit_line, nothing
+from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
+from loadstage.analysis.result import Method
+from loadstage.plan.model import Plan
+
+_LEAST_POINTS = 3
+_LEAST_LOAD = 0.4  # of the highest
+_STRAIGHT_R2, _LEAST_R2 = 0.99, 0.9
+_MOST_FACTOR, _LEAST_FACTOR = 2.5, 0.95  # on the highest load
+_HANSEN_MISS = 0.1
+_LEAST_STEPS = 4
+
+_TOO_FEW = "the curve has fewer than three points after it begins to bend"
+_TOO_FEW_CHOSEN = "fewer than three points lie between fit_from and fit_to"
+_NO_LIMIT = "the curve does not bend toward a limit"
+_CROOKED = "the points do not lie on the method's straight line"
+_TOO_FAR = "its limit is over 2.5 times the highest load, which is too far to extrapolate"
+_TOO_LOW = "its limit is below a load that was carried"
+_OFF_THE_CURVE = "the point at 80 % of its load does not lie on the measured curve"
+
+
+def chin(curve: FirstLoading, plan: Plan) -> Finding:
+    """s/Q against s. The limit is one over the slope."""
+
+    def limit(points: FirstLoading) -> tuple[Line, float]:
+        line = _chin_line(points)
+        return line, 1 / line.slope if line.slope > 0 else math.nan
+
+    return _judged(curve, plan, _later(curve, plan), limit)
+
+
+def decourt(curve: FirstLoading, plan: Plan) -> Finding:
+    """Q/s against Q. The limit is where the line meets the load axis."""
+
+    def limit(points: FirstLoading) -> tuple[Line, float]:
+        line = fit_line(points.loads_kN, points.loads_kN / points.displacements_mm)
+        return line, -line.intercept / line.slope if line.slope < 0 else math.nan
+
+    return _judged(curve, plan, _later(curve, plan), limit)
+
+
+def mazurkiewicz(curve: FirstLoading, plan: Plan) -> Finding:
+    """Each load against the one before, at equal steps of s. The limit is where they are equal."""
+
+    def limit(points: FirstLoading) -> tuple[Line, float]:
+        moved_mm = np.maximum.accumulate(points.displacements_mm)
+        steps_mm = np.linspace(moved_mm[0], moved_mm[-1], max(len(moved_mm), _LEAST_STEPS + 1))
+        loads_kN = np.interp(steps_mm, moved_mm, points.loads_kN)
+        line = fit_line(loads_kN[:-1], loads_kN[1:])
+        return line, line.intercept / (1 - line.slope) if 0 < line.slope < 1 - 1e-9 else math.nan
+
+    return _judged(curve, plan, _later(curve, plan), limit)
+
+
+def van_der_veen(curve: FirstLoading, plan: Plan) -> Finding:
+    """-ln(1 - Q/Qu) against s, for the Qu that makes it straightest."""
+
+    def limit(points: FirstLoading) -> tuple[Line, float]:
+        def line(ultimate_kN: float) -> Line:
+            return fit_line(points.displacements_mm, -np.log1p(-points.loads_kN / ultimate_kN))
+
+        top_kN, low, high = float(points.loads_kN.max()), 1e-6, 10.0
+        for _ in range(4):
+            margins = np.geomspace(low, high, 25)
+            best = int(np.argmax([line(top_kN * (1 + margin)).r2 for margin in margins]))
+            low, high = margins[max(best - 1, 0)], margins[min(best + 1, 24)]
+        ultimate_kN = top_kN * (1 + float(margins[best]))
+        found = line(ultimate_kN)
+        return found, ultimate_kN if found.slope > 0 and high < 10 else math.nan
+
+    points = _chosen(curve, plan) or curve.bedded_in()
+    return _judged(curve, plan, points, limit)
+
+
+def hansen80(curve: FirstLoading, plan: Plan) -> Finding:
+    """√s/Q against s. At the limit the head has moved four times as far as at 80 % of it."""
+
+    def limit(points: FirstLoading) -> tuple[Line, float]:
+        moved_mm = points.displacements_mm
+        line = fit_line(moved_mm, np.sqrt(moved_mm) / points.loads_kN)
+        peaks = line.slope > 0 and line.intercept > 0
+        return line, 0.5 / math.sqrt(line.slope * line.intercept) if peaks else math.nan
+
+    points = _chosen(curve, plan) or curve.from_least(lambda q, s: np.sqrt(s) / q)
+    found = _judged(curve, plan, points, limit)
+    if found.load_kN is None or found.method.line is None:
+        return found
+    slope, intercept = found.method.line
+    peak_mm, (loads_kN, moved_mm) = intercept / slope, curve.path
+    there_kN = np.interp(peak_mm / 4, moved_mm, loads_kN, right=math.inf)
+    if abs(there_kN / (0.8 * found.load_kN) - 1) > _HANSEN_MISS:
+        return nothing(_OFF_THE_CURVE, found.method.model_copy(update={"extrapolated": False}))
+    beyond = found.method.extrapolated or bool(peak_mm > moved_mm[-1])
+    update = {"displacement_mm": round(peak_mm, 6), "extrapolated": beyond}
+    return Finding(found.load_kN, found.method.model_copy(update=update))
+
+
+def _chin_line(points: FirstLoading) -> Line:
+    return fit_line(points.displacements_mm, points.displacements_mm / points.loads_kN)
+
+
+def _chosen(curve: FirstLoading, plan: Plan) -> FirstLoading | None:
+    """By the plan. A stage's mean load is never quite the one that was planned."""
+    from_kN, to_kN = plan.evaluation.fit_from_kN, plan.evaluation.fit_to_kN
+    if from_kN is None and to_kN is None:
+        return None
+    points = curve.moved()
+    above = points.loads_kN >= (from_kN or 0.0) * (1 - SAME_LOAD)
+    return points.where(above & (points.loads_kN <= (to_kN or math.inf) * (1 + SAME_LOAD)))
+
+
+def _later(curve: FirstLoading, plan: Plan) -> FirstLoading:
+    """After bedding in, in the upper part of the curve, and as many as lie on Chin's line."""
+    if chosen := _chosen(curve, plan):
+        return chosen
+    points = curve.bedded_in()
+    first = 1
+    while len(points.places) - first > _LEAST_POINTS and (
+        points.loads_kN[first] < _LEAST_LOAD * points.loads_kN[-1]
+        or _chin_line(points.where(slice(first, None))).r2 < _STRAIGHT_R2
+    ):
+        first += 1
+    return points.where(slice(0 if len(points.places) == _LEAST_POINTS else first, None))
+
+
+def _judged(
+    curve: FirstLoading,
+    plan: Plan,
+    points: FirstLoading,
+    limit: Callable[[FirstLoading], tuple[Line, float]],
+) -> Finding:
+    by_plan = _chosen(curve, plan) is not None
+    if not (by_plan or curve.bends):
+        return nothing(HARDLY_BENT)
+    if len(points.places) < _LEAST_POINTS:
+        return nothing(_TOO_FEW_CHOSEN if by_plan else _TOO_FEW)
+    line, limit_kN = limit(points)
+    method = Method(stages=points.places, line=(line.slope, line.intercept))
+    if not limit_kN > 0:
+        return nothing(_NO_LIMIT, method)
+    if limit_kN > _MOST_FACTOR * curve.highest_kN:
+        return nothing(_TOO_FAR, method)
+    if line.r2 < _LEAST_R2 and not by_plan:
+        return nothing(_CROOKED, method)
+    if limit_kN < _LEAST_FACTOR * points.loads_kN[-1]:
+        return nothing(_TOO_LOW, method)
+    return Finding(
+        limit_kN, method.model_copy(update={"extrapolated": limit_kN > curve.highest_kN})
+    )

@@ -1,0 +1,1 @@
+"""Where the load goes along an element, from its strain gauges."""

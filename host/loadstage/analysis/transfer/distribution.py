@@ -1,0 +1,207 @@
+"""Where the load goes: force along the element, friction and slip, and tip and shaft apart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loadstage.analysis.evidence import Evidence
+from loadstage.analysis.result import StageResult
+from loadstage.analysis.transfer.gauges import Levels, gauges_of, levels_of
+from loadstage.analysis.transfer.result import Transfer, TransferStep
+from loadstage.analysis.transfer.shape import Shape
+from loadstage.analysis.transfer.steps import Steps, known, stage_numbers
+from loadstage.errors import suggestion
+from loadstage.measuring.series import Floats
+from loadstage.messages.figures import listing
+from loadstage.plan.model import Plan
+
+_DOUBT = 0.05  # of the load, by which a tip force may lie outside nothing and the load
+_REACH = 2.0  # times their distance apart, as far as two stations' friction is carried on
+
+
+def evaluate(
+    plan: Plan, evidence: Evidence, stages: Sequence[StageResult]
+) -> tuple[Transfer | None, list[str]]:
+    """None, with no note, where neither the plan nor the rig has anything to evaluate."""
+    settings = plan.transfer
+    if plan.kind in ("lateral", "plate"):
+        return None, [f"[transfer] has no use in a {plan.kind} test."] * bool(settings.channels)
+    gauges = gauges_of(plan, evidence.rig)
+    notes = _unmatched(plan, evidence, [gauge.name for gauge in gauges])
+    if not (gauges or settings.tip or settings.shaft_length_mm):
+        return None, notes
+    steps = Steps(evidence, stages)
+    if not steps.stages:
+        return None, [*notes, "No stage was held under load, so there is no load transfer."]
+    if not steps.from_rest and (gauges or settings.tip):
+        notes.append(
+            "The readings begin under load, so strains and forces are taken as they stand. "
+            "They must count from before the load."
+        )
+    shape = Shape.of(plan)
+    if beyond := [gauge.name for gauge in gauges if gauge.position_mm > shape.end_mm + 1]:
+        notes.append(
+            f"These gauges lie beyond the element's end at {shape.end_mm / 1000:g} m: "
+            f"{listing(beyond)}. Positions count from the head."
+        )
+    levels = levels_of(plan, gauges, shape, steps)
+    found = _steps(plan, shape, levels, steps)
+    if np.isnan(shape.girth_mm):
+        steps.notes.append("Unit friction needs the element's diameter or perimeter in the plan.")
+    transfer = Transfer(
+        stations=levels.stations,
+        left_out=levels.left_out,
+        steps=found,
+        tangent=levels.tangent,
+        disagreements=levels.disagreements,
+    )
+    return transfer, notes + steps.notes
+
+
+def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[str]:
+    """Notes on strains that have no position, and on names that belong to no gauge."""
+    settings, notes = plan.transfer, []
+    strains = [column.name for column in evidence.series.columns if column.role == "strain"]
+    if unplaced := [name for name in strains if name not in (*placed, *settings.leave_out)]:
+        notes.append(
+            f"These strain gauges have no position, so they give no force: {listing(unplaced, 12)}."
+            " Give each one under [[transfer.gauge]]."
+        )
+    names = list(dict.fromkeys(placed + strains))
+    for key, listed in (("leave_out", settings.leave_out), ("keep", settings.keep)):
+        notes += [
+            f'transfer.{key} names "{name}", which is no gauge. {suggestion(name, names)}'
+            for name in listed
+            if names and name not in names
+        ]
+    return notes
+
+
+def _steps(plan: Plan, shape: Shape, levels: Levels, steps: Steps) -> list[TransferStep]:
+    loads_kN = steps.loads_kN
+    at_mm = np.array([station.position_m * 1000 for station in levels.stations])
+    forces_kN = levels.forces_kN.reshape(len(at_mm), len(loads_kN))
+    uppers_mm, lowers_mm = at_mm[:-1], at_mm[1:]
+    if plan.kind != "anchor":  # what stands above the ground sheds nothing
+        entering = (uppers_mm < shape.entry_mm) & (shape.entry_mm < lowers_mm)
+        uppers_mm = np.where(entering, shape.entry_mm, uppers_mm)
+    surfaces_m2 = shape.girth_mm * (lowers_mm - uppers_mm) / 1e6
+    frictions_kPa = -np.diff(forces_kN, axis=0) / surfaces_m2[:, None]
+    entering_kN = _entering_kN(plan, shape, at_mm, forces_kN, steps)
+    tips_kN = _tips_kN(plan, shape, at_mm, forces_kN, steps)
+    shafts_kN = entering_kN - tips_kN if shape.has_tip else entering_kN
+    places_mm = np.append((uppers_mm + lowers_mm) / 2, shape.end_mm)
+    slips_mm = steps.heads_mm - _stretches_mm(plan, shape, levels, steps, entering_kN, places_mm)
+    tips_mm = np.where(np.isnan(tips_kN), np.nan, slips_mm[-1])
+    if plan.transfer.tip_movement:
+        tips_mm = steps.named(plan.transfer.tip_movement, "mm", "transfer.tip_movement")
+    shaft_m2 = shape.girth_mm * (shape.end_mm - shape.entry_mm) / 1e6
+    return [
+        TransferStep(
+            stage=stage,
+            load_kN=loads_kN[n],
+            forces_kN=[known(value) for value in forces_kN[:, n]],
+            frictions_kPa=[known(value) for value in frictions_kPa[:, n]],
+            slips_mm=[known(value) for value in slips_mm[:-1, n]],
+            tip_kN=known(tips_kN[n]),
+            shaft_kN=known(shafts_kN[n]),
+            tip_share=known(tips_kN[n] / loads_kN[n]),
+            shaft_share=known(shafts_kN[n] / loads_kN[n]),
+            tip_kPa=known(tips_kN[n] / shape.base_mm2 * 1e6),
+            shaft_kPa=known(shafts_kN[n] / shaft_m2),
+            head_mm=steps.heads_mm[n],
+            tip_mm=known(tips_mm[n]),
+        )
+        for n, stage in enumerate(steps.stages)
+    ]
+
+
+def _carried_on(at_mm: Floats, forces_kN: Floats, to_mm: float) -> Floats:
+    """The force at an end of the shaft, with the friction of the nearest two stations.
+
+    NaN where that end is too far from them.
+    """
+    found = np.full(forces_kN.shape[1], np.nan)
+    for step, along_kN in enumerate(forces_kN.T):
+        there = np.isfinite(along_kN)
+        nearest = np.argsort(np.abs(at_mm[there] - to_mm))[:2]
+        x, y = at_mm[there][nearest], along_kN[there][nearest]
+        if len(x) and x[0] == to_mm:
+            found[step] = y[0]
+        elif len(x) == 2 and abs(to_mm - x[0]) <= _REACH * abs(x[1] - x[0]):
+            found[step] = y[0] + (y[1] - y[0]) * (to_mm - x[0]) / (x[1] - x[0])
+    return found
+
+
+def _entering_kN(
+    plan: Plan, shape: Shape, at_mm: Floats, forces_kN: Floats, steps: Steps
+) -> Floats:
+    """What reaches the shaft. An anchor's free length takes some of the load."""
+    if plan.kind != "anchor" or not len(at_mm):
+        return steps.loads_kN
+    bonded = at_mm >= shape.entry_mm
+    found = _carried_on(at_mm[bonded], forces_kN[bonded], shape.entry_mm)
+    if np.isnan(found).all():
+        steps.notes.append(
+            "The force that reaches the bond length needs the free and bond lengths in the plan, "
+            "and two stations near the start of the bond."
+        )
+    return np.clip(found, 0.0, steps.loads_kN)
+
+
+def _tips_kN(plan: Plan, shape: Shape, at_mm: Floats, forces_kN: Floats, steps: Steps) -> Floats:
+    loads_kN, name = steps.loads_kN, plan.transfer.tip
+    found = steps.named(name, "kN", "transfer.tip")
+    if name and np.all(found == 0):
+        steps.notes.append(f'"{name}" does not follow the load, so it gives no tip force.')
+        return found * np.nan
+    if name is None and shape.has_tip:
+        shaft = at_mm >= shape.entry_mm
+        found = np.maximum(_carried_on(at_mm[shaft], forces_kN[shaft], shape.end_mm), 0.0)
+        if np.isnan(found).all():
+            steps.notes.append(
+                "The tip's share needs transfer.tip, or the pile's length and two stations near it."
+            )
+    absurd = (found < -_DOUBT * loads_kN) | (found > (1 + _DOUBT) * loads_kN)
+    if absurd.any():
+        places = stage_numbers([steps.stages[n] for n in np.flatnonzero(absurd)])
+        steps.notes.append(f"The tip's force is left out of {places}: it does not fit the load.")
+    return np.where(absurd, np.nan, found)
+
+
+def _stretches_mm(
+    plan: Plan, shape: Shape, levels: Levels, steps: Steps, entering_kN: Floats, places_mm: Floats
+) -> Floats:
+    """From the head's gauges to each place. The strain runs straight between what is known."""
+    found = np.full((len(places_mm), len(steps.stages)), np.nan)
+    if not levels.stations:
+        return found
+    element, anchor = plan.element, plan.kind == "anchor"
+    at_mm = np.array([station.position_m * 1000 for station in levels.stations])
+    tendon_kN = (element.area_mm2 or np.nan) * (element.modulus_MPa or np.nan) / 1000
+    if anchor and np.isnan(tendon_kN + shape.entry_mm):
+        steps.notes.append("Slip needs the tendon's area, modulus, free length and bond length.")
+        return found
+    for step, load_kN in enumerate(steps.loads_kN):
+        there = np.isfinite(levels.forces_kN[:, step])
+        if not there.any():
+            continue
+        stiffnesses_kN = levels.stiffnesses_kN[there, step]
+        strains = levels.forces_kN[there, step] / stiffnesses_kN
+        beyond = at_mm[there] >= shape.entry_mm
+        upper_kN = tendon_kN if anchor else stiffnesses_kN[0]
+        lower_kN = stiffnesses_kN[np.argmax(beyond)]
+        knots = [
+            (-element.external_length_mm, load_kN / upper_kN),
+            (0.0, load_kN / upper_kN),
+            *zip(at_mm[there][~beyond], strains[~beyond], strict=True),
+            (shape.entry_mm, entering_kN[step] / upper_kN),
+            (shape.entry_mm, entering_kN[step] / lower_kN),
+            *zip(at_mm[there][beyond], strains[beyond], strict=True),
+        ]
+        x, y = np.array(knots).T
+        totals_mm = np.append(0.0, np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2))
+        last = np.clip(np.searchsorted(x, places_mm) - 1, 0, None)
+        rests_mm = (places_mm - x[last]) * (y[last] + np.interp(places_mm, x, y)) / 2
+        found[:, step] = totals_mm[last] + rests_mm
+    return found

@@ -1,0 +1,1 @@
+"""The checks, the evidence for them, the warnings and the verdict."""

@@ -1,0 +1,1 @@
+"""The acceptance criteria of a hold, and the evidence that each needs."""

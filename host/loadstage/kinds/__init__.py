@@ -1,0 +1,1 @@
+"""What each kind of test adds to a result."""

@@ -1,0 +1,1 @@
+"""A site: its folder of plans, and its schedule of elements."""

@@ -1,0 +1,1 @@
+"""Which column is which, and the figures in each."""
