@@ -35,7 +35,7 @@ def note(path, release=False):
     if released >= estimator.VERSION:
         sys.exit(
             f"Estimator {estimator.VERSION} is released, and records rely on what it decides. "
-            f"Set VERSION in host/loadstage/engine/estimator.py to {released + 1} first."
+            f"Set VERSION in host/loadstage/engine/creep/estimator.py to {released + 1} first."
         )
     lines = [
         json.dumps([name, d.time_s, d.kind, d.stage, _rounded(d.figures)])

@@ -14,6 +14,7 @@ from loadstage.measuring.knots import FEW, knots, noise_mm
 
 MARGIN = 1.25  # on a rule's limit, and on the head's answer to the load
 _NOISE_SIGMAS = 4.0
+_MEMORY = 20  # readings, after which noise has mostly forgotten itself
 # Faster than this, the ground is giving way, whatever the plan says about the hold.
 _GIVING_WAY_MM, _GIVING_WAY_S = 1.0, 60.0
 
@@ -39,7 +40,9 @@ def too_far(
         moved_mm = np.append(np.interp(from_s, times_s, moved_mm), moved_mm[1:])
     explained_mm = MARGIN * compliance * np.maximum(now_kN - loads_kN, 0.0)
     forward_mm = float(np.max(now_mm - moved_mm - explained_mm))
-    beyond = forward_mm > limit_mm + _NOISE_SIGMAS * noise_mm(seen.moved_mm) + 1e-9
+    apart = min(len(seen.times_s) // 12, _MEMORY)
+    noise = noise_mm(seen.moved_mm - compliance * seen.loads_kN, apart)
+    beyond = forward_mm > limit_mm + _NOISE_SIGMAS * noise + 1e-9
     return Forward(forward_mm, window_s) if beyond else None
 
 

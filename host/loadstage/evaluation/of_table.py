@@ -9,7 +9,7 @@ import numpy as np
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.result import Caution
 from loadstage.evaluation import judging, of_export
-from loadstage.measuring.knots import is_logged
+from loadstage.measuring.knots import LOGGED_SPACING_S, is_logged
 from loadstage.measuring.screening import screen
 from loadstage.measuring.series import Gap
 from loadstage.messages import say
@@ -42,7 +42,9 @@ def _evidence(path: Path, plan: Plan, table: Table, digest: str) -> Evidence:
     timed = table.times_s is not None
     series, usable = judging.series_of(table)
     # An empty row on a field sheet is no gap in a log.
-    after_empty = np.flatnonzero((np.diff(usable) > 1) & is_logged(series.times_s)) + 1
+    rows = np.diff(usable)
+    by_a_logger = is_logged(series.times_s) & (np.diff(series.times_s) <= rows * LOGGED_SPACING_S)
+    after_empty = np.flatnonzero((rows > 1) & by_a_logger) + 1
     after_gaps = np.union1d(after_empty, gaps.rows_after_gaps(series.times_s)).tolist()
     found = (Gap(*series.times_s[row - 1 : row + 1].tolist()) for row in after_gaps)
     series = replace(series, gaps=tuple(found))

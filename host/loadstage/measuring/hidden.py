@@ -73,7 +73,7 @@ def by_going_back(
     back_mm = -steps_mm[worst]
     if back_mm <= floor_mm:
         return Hidden(total_mm, say("falls-short", after_s=after_s, hidden_mm=total_mm))
-    unbounded = min(back_mm, lost_mm[worst]) > max(limit_mm / 2, 0.1)
+    unbounded = min(back_mm, lost_mm[worst]) > min(max(limit_mm / 2, 0.1), 1.0)
     return Hidden(total_mm, say("goes-back", after_s=after_s, back_mm=back_mm), unbounded)
 
 

@@ -29,8 +29,11 @@ def knots(*columns: Floats, bins: int = _BINS) -> list[Floats]:
     return list(np.column_stack([table[:, 0], *middles, table[:, -1]]))
 
 
-def noise_mm(moved_mm: Floats) -> float:
-    """One standard deviation. Few readings cannot tell noise from movement, and give zero."""
+def noise_mm(moved_mm: Floats, apart: int = 1) -> float:
+    """One standard deviation. Few readings cannot tell noise from movement, and give zero.
+    Noise with a memory shows only between readings that are further `apart`."""
     if len(moved_mm) <= FEW:
         return 0.0
-    return _SIGMAS_PER_BEND * float(np.median(np.abs(np.diff(moved_mm[-2000:], 2))))
+    latest_mm = moved_mm[-2000:]
+    bends_mm = latest_mm[2 * apart :] - 2 * latest_mm[apart:-apart] + latest_mm[: -2 * apart]
+    return _SIGMAS_PER_BEND * float(np.median(np.abs(bends_mm)))

@@ -176,7 +176,11 @@ def _stuck(
     first, last, criterion = int(rows[0]), int(rows[-1]), stage.accept[0]
     loads_kN, moved_mm = points.loads_kN, points.moved_mm
     lower = np.flatnonzero(loads_kN[:first] < (1 - _STEP) * loads_kN[first])
-    way_up = slice(lower[-1] if len(lower) else first, first + 1)
+    way_up = np.arange(lower[-1] if len(lower) else first, first + 1)
+    if len(lower) and loads_kN[lower].max() > (1 + _STEP) * loads_kN[lower[-1]]:
+        # After an unloading, the last step is the one beyond the highest load before it.
+        before = lower[loads_kN[lower] > (1 - _STEP / 2) * loads_kN[lower].max()][-1]
+        way_up = np.array([before, first])
     changes = np.diff(points.places[way_up]) > 0
     step_kN, step_mm = (np.diff(column[way_up])[changes].sum() for column in (loads_kN, moved_mm))
     if step_kN > 0 and abs(step_mm) < _LEAST_LAST_STEP * compliance * step_kN:

@@ -17,7 +17,8 @@ from loadstage.plan.rules import Criterion
 
 _PULLED_OUT = 3.0  # times the creep that the plan allows
 _EARLIEST_S, _SETTLED_S = 6.0, 55.0
-_NEAR = 0.9  # of a criterion's load
+_LEAST_DECADES = 0.3
+_NEAR, _NEAR_IF_LASTING = 0.9, 0.75  # of a criterion's load
 _KNOCK = 10  # readings of a logger
 
 
@@ -47,7 +48,7 @@ def run_ons(
             found += _beside_its_times(stage, allowed, series, holds, place)
             if hold.met and not stage.accept[0].displacement_mm:
                 found += _in_earlier_attempts(
-                    stage, allowed, series, holds[: place + 1], compliance
+                    plan, stage, allowed, series, holds[: place + 1], compliance
                 )
     return found
 
@@ -85,27 +86,39 @@ def _beside_its_times(
 
 
 def _in_earlier_attempts(
-    stage: Stage, allowed: float, series: Series, holds: Sequence[HeldStage], compliance: float
+    plan: Plan,
+    stage: Stage,
+    allowed: float,
+    series: Series,
+    holds: Sequence[HeldStage],
+    compliance: float,
 ) -> list[RunOn]:
     """Ground that has been loaded before creeps less. That must not hide a bad first attempt."""
-    found = []
-    for place, hold in enumerate(holds):
-        near = _NEAR <= hold.load_kN / stage.load_kN <= 1.05
-        if hold.attempt == holds[-1].attempt or not near or (hold.met and hold.rulings):
+    found, first, passed = [], stage.accept[0], holds[-1]
+    crept_mm = series.displacements_mm - compliance * series.loads_kN
+    for place, (hold, after) in enumerate(pairwise(holds)):
+        # One that lasted the criterion's time was not only broken off, even if it decides nothing.
+        lasted = after.start_s - hold.start_s >= first.to_s
+        near = (_NEAR_IF_LASTING if lasted else _NEAR) <= hold.load_kN / stage.load_kN <= 1.05
+        if hold.attempt == passed.attempt or not near or (hold.met and hold.rulings):
             continue
         rows = _until_let_down(series, holds, place)
-        times_s, loads_kN = series.times_s[rows] - hold.start_s, series.loads_kN[rows]
-        crept_mm = series.displacements_mm[rows] - compliance * loads_kN
-        held = np.flatnonzero((loads_kN > _NEAR**2 * stage.load_kN) & (times_s >= _SETTLED_S))
-        if len(held) > 1 and times_s[held[-1]] >= 1.9 * times_s[held[0]]:
-            from_s, to_s = times_s[held[[0, -1]]]
-            more_mm = float(crept_mm[held[-1]] - crept_mm[held[0]])
-            first = stage.accept[0]
-            in_span_mm = np.interp([first.from_s, first.to_s], times_s[held], crept_mm[held])
-            over = in_span_mm[1] - in_span_mm[0] > first.limit * mm_per_unit(first)
-            if over or more_mm > allowed * math.log10(to_s / from_s):
-                said = say("bad-attempt", moved_mm=more_mm, from_s=from_s, to_s=to_s)
-                found.append(RunOn(place, False, hold.place(place + 1, said)))
+        held = np.arange(rows.start, rows.stop)[series.loads_kN[rows] > _NEAR * hold.load_kN]
+        if not len(held):
+            continue
+        times_s = series.times_s - hold.start_s
+        settled = held[times_s[held] >= _SETTLED_S]
+        start = settled[0] if len(settled) > 1 else held[0]
+        end = start + int(np.argmax(crept_mm[start : held[-1] + 1]))
+        decades = math.log10(max(times_s[end], _EARLIEST_S) / max(times_s[start], _EARLIEST_S))
+        most = allowed_mm_per_decade(plan, first.model_copy(update={"otherwise": None}))
+        most_mm = (min(most, allowed) if lasted else allowed) * max(decades, _LEAST_DECADES)
+        if crept_mm[end] - crept_mm[start] <= most_mm:
+            # What it crept unread shows when the load is back.
+            start, end, most_mm = held[0], passed.rows(series).start, _PULLED_OUT * allowed
+        if (more_mm := float(crept_mm[end] - crept_mm[start])) > most_mm:
+            said = say("bad-attempt", moved_mm=more_mm, from_s=times_s[start], to_s=times_s[end])
+            found.append(RunOn(place, False, hold.place(place + 1, said)))
     return found
 
 

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.measuring.series import Floats
+from loadstage.measuring.wild import without_peaks
 from loadstage.tables.time.clock import carried
 
 Flags = NDArray[np.bool_]
 
+_FEW_ROWS = 5
 SOON_S = 1800.0  # the first reading of a stage comes no later
 
 
@@ -24,6 +26,8 @@ class Changes:
     @staticmethod
     def of(loads_kN: Floats, stages: Floats | None) -> "Changes":
         known_kN, highest_kN = carried(loads_kN), np.nanmax(loads_kN)
+        if len(loads_kN) > _FEW_ROWS:  # one wrong digit must not make every step look small
+            highest_kN = min(highest_kN, 1.5 * np.nanmax(without_peaks(known_kN)))
         steps_kN = np.abs(np.diff(known_kN, prepend=known_kN[0]))
         likely = steps_kN > np.maximum(0.02 * np.abs(known_kN), 0.005 * highest_kN)
         sure = steps_kN > 0.1 * highest_kN
