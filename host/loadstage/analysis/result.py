@@ -1,12 +1,12 @@
 """The result of a test, as `--json` prints it. docs/results.md explains each key."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, SkipValidation
 
 from loadstage.analysis.figures import Figure, Part
 from loadstage.analysis.transfer.result import Lateral, Transfer
-from loadstage.messages import Message, sentence
+from loadstage.messages import Message, say, sentence
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]
 
@@ -20,13 +20,30 @@ class Check(Part):
     stage: int | None = None
     estimated: Figure | None = None
     interval: Figure | None = None
+    at_least: bool = Field(default=False, exclude=True)  # otherwise the limit is an upper one
+    said: SkipValidation[Message | None] = Field(default=None, exclude=True)
 
     @staticmethod
-    def bound(name: str, side: str, value: float | None, limit: float, unit: str) -> "Check":
-        """`side` is "at least" or "at most"."""
-        sign = 1 if side == "at least" else -1
-        passed = None if value is None else (value - limit) * sign >= -1e-9
-        return Check(name=f"{name}, {side}", value=value, limit=limit, unit=unit, passed=passed)
+    def of(title: Message, **figures: Any) -> "Check":
+        return Check(name=title.text, said=title, **figures)
+
+    @staticmethod
+    def bound(
+        what: Message, value: float | None, limit: float, unit: str, *, at_least: bool
+    ) -> "Check":
+        passed = None if value is None else (value - limit) * (1 if at_least else -1) >= -1e-9
+        title = say("check-at-least" if at_least else "check-at-most", what=what)
+        return Check.of(
+            title, value=value, limit=limit, unit=unit, passed=passed, at_least=at_least
+        )
+
+    def renamed(self, title: Message) -> "Check":
+        return self.model_copy(update={"name": title.text, "said": title})
+
+    @property
+    def message(self) -> Message:
+        """Its name, for a reader with another language or other units."""
+        return self.said or sentence(self.name)
 
 
 class Caution(Part):
@@ -103,6 +120,7 @@ class Method(Part):
     line: tuple[float, float] | None = None  # slope and intercept, on the method's own axes
     first_line: tuple[float, float] | None = None  # where two lines cross at the limit
     reason: str = ""
+    said: SkipValidation[Message | None] = Field(default=None, exclude=True)  # the reason
 
 
 class Anchor(Part):

@@ -136,16 +136,16 @@ def free_length_checks(
     rule, element = plan.accept.free_length, plan.element
     if rule is None:
         return []
-    name = "apparent free length"
+    name = say("check-free-length")
     if rule.less_friction:
-        name += " less friction"
+        name = say("check-free-length-less-friction")
         length_m = anchor.free_length_less_friction_m if anchor else None
     free_mm, external_mm = element.free_length_mm or 0.0, element.external_length_mm
-    bounds_mm = {"at least": rule.least * free_mm + external_mm}
+    least_mm = rule.least * free_mm + external_mm
+    checks = [Check.bound(name, length_m, least_mm / 1000, "m", at_least=True)]
     if rule.most:
-        bond_mm = rule.bond * (element.bond_length_mm or 0.0)
-        bounds_mm["at most"] = rule.most * free_mm + bond_mm + external_mm
-    checks = [Check.bound(name, side, length_m, mm / 1000, "m") for side, mm in bounds_mm.items()]
+        most_mm = rule.most * free_mm + rule.bond * (element.bond_length_mm or 0.0) + external_mm
+        checks.append(Check.bound(name, length_m, most_mm / 1000, "m", at_least=False))
     if doubt:
         return [
             Judged(c.model_copy(update={"passed": None}), (doubt, way_out(doubt))) for c in checks

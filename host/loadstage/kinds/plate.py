@@ -8,6 +8,7 @@ import numpy as np
 from loadstage.analysis.cycles import Unloading
 from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
 from loadstage.analysis.result import Check, Plate, StageResult
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 
 _SUBGRADE_MM = 1.25
@@ -109,11 +110,11 @@ def _notes(plate: Plate, failed: bool) -> list[str]:
 def checks(plan: Plan, plate: Plate | None) -> list[Check]:
     accept, plate = plan.accept, plate or Plate()
     wanted = (
-        ("Ev2", "at least", plate.ev2_MPa, accept.ev2_MPa, "MPa"),
-        ("Ev2/Ev1", "at most", plate.ratio, accept.ratio, ""),
+        (say("check-ev2"), plate.ev2_MPa, accept.ev2_MPa, "MPa", True),
+        (say("check-ev-ratio"), plate.ratio, accept.ratio, "", False),
     )
     return [
-        Check.bound(name, side, value, limit, unit)
-        for name, side, value, limit, unit in wanted
+        Check.bound(name, value, limit, unit, at_least=at_least)
+        for name, value, limit, unit, at_least in wanted
         if limit
     ]

@@ -7,12 +7,12 @@ from pydantic import Field
 
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
 from loadstage.plan.fields import Area, Length, LengthOrZero, Load, Stress, Table, Time
+from loadstage.plan.kinds import KINDS, Kind, TestKind
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
 from loadstage.plan.rules import Acceptance, Criterion, HoldRule, Sequel, StopRule
 from loadstage.plan.transfer import LateralSettings, TransferSettings
 
-Kind = Literal["anchor", "pile", "tension-pile", "lateral", "plate"]
 Action = Literal["lock-off", "lift-off"]
 
 
@@ -126,6 +126,10 @@ class Plan(Table):
     report: ReportSettings = ReportSettings()
     unconfirmed: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+
+    @property
+    def traits(self) -> TestKind:
+        return KINDS[self.kind]
 
     @property
     def highest_kN(self) -> float:

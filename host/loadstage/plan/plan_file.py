@@ -12,8 +12,9 @@ from loadstage.plan import procedure, stages, units
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
 from loadstage.plan.fields import Load, Rate, Scope, Table, listed
+from loadstage.plan.kinds import Kind
 from loadstage.plan.limits import plan_limits, refuse_overload
-from loadstage.plan.model import Element, Kind, Plan, Reaction, Unattended
+from loadstage.plan.model import Element, Plan, Reaction, Unattended
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
 from loadstage.plan.rules import Acceptance, Sequel, StopRule

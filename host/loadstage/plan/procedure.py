@@ -7,7 +7,7 @@ from typing import Any
 from loadstage.errors import InputError, suggestion
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.fields import Scope, Table
-from loadstage.plan.model import Kind
+from loadstage.plan.kinds import Kind
 from loadstage.plan.rules import Sequel
 
 _FOLDER = Path(__file__).with_name("procedures")

@@ -11,7 +11,7 @@ from typing import get_args
 
 from loadstage.errors import InputError
 from loadstage.plan import units
-from loadstage.plan.model import Kind
+from loadstage.plan.kinds import Kind
 from loadstage.tables import limits
 from loadstage.tables.formats.sheet import Row, Sheet, as_text, numbered_blocks
 from loadstage.text import read_text
