@@ -1,11 +1,11 @@
 """What unloading shows: how much of the displacement springs back, and how much stays."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from loadstage.analysis.first_loading import SAME_LOAD
 from loadstage.analysis.result import Cycle, StageResult
-from loadstage.messages.figures import figure
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 _LEAST_DROP = 0.05  # of the highest load; less is a load that sagged
@@ -46,12 +46,14 @@ def highest(found: Sequence[Unloading], stages: Sequence[StageResult]) -> Unload
 
 
 def springs_back(unloading: Unloading, stages: Sequence[StageResult]) -> bool:
-    """A head that goes on while the load falls is shedding it. That is no unloading."""
+    """If the head moves on while the load falls, the element is failing, not being unloaded."""
     peak, foot, end = (stages[place].displacement_mm for place in unloading)
     return peak >= max(foot, end)
 
 
-def cycle(unloading: Unloading, stages: Sequence[StageResult], length_m: float | None) -> Cycle:
+def cycle(
+    unloading: Unloading, stages: Sequence[StageResult], length_m: float | None = None
+) -> Cycle:
     peak, foot = stages[unloading.peak], stages[unloading.foot]
     return Cycle(
         stage=unloading.peak,
@@ -64,7 +66,7 @@ def cycle(unloading: Unloading, stages: Sequence[StageResult], length_m: float |
     )
 
 
-def elastic_limit_kN(plan: Plan, cycles: Sequence[Cycle]) -> tuple[float | None, str]:
+def elastic_limit_kN(plan: Plan, cycles: Sequence[Cycle]) -> tuple[float | None, Message | None]:
     """The highest load that left no permanent displacement, or why there is none."""
     most_mm = plan.evaluation.permanent_mm
     datum = next((stage for stage in plan.stages if stage.datum), None)
@@ -74,10 +76,23 @@ def elastic_limit_kN(plan: Plan, cycles: Sequence[Cycle]) -> tuple[float | None,
         if one.unloaded_kN <= _UNLOADED * one.load_kN or (datum and datum.carries(one.unloaded_kN))
     ]
     if not whole:
-        return None, "The elastic limit needs a full unloading."
+        return None, say("elastic-needs-unloading")
     sound = next((n for n, one in enumerate(whole) if one.permanent_mm > most_mm), len(whole))
     if not sound:
-        left = f"more than {figure(most_mm, 3)} mm"
-        return None, f"The elastic limit lies below the first unloading, which left {left}."
-    note = "No unloading left a permanent displacement, so the elastic limit may be higher."
-    return max(one.load_kN for one in whole[:sound]), note if sound == len(whole) else ""
+        return None, say("elastic-below-first", permanent_mm=most_mm)
+    note = say("elastic-may-be-higher") if sound == len(whole) else None
+    return max(one.load_kN for one in whole[:sound]), note
+
+
+def evaluate(
+    plan: Plan, stages: Sequence[StageResult], found: Sequence[Unloading]
+) -> tuple[dict[str, Any], list[Message | None]]:
+    """The result's fields on unloading, and notes on those that are empty."""
+    cycles = [cycle(one, stages) for one in found if springs_back(one, stages)]
+    elastic_kN, note = elastic_limit_kN(plan, cycles)
+    fields = {"cycles": cycles, "elastic_limit_kN": elastic_kN, "rebound_mm": None}
+    top = highest(found, stages)
+    if top is None or not springs_back(top, stages):
+        return fields, [say("no-spring-back" if top else "rebound-needs-unloading"), note]
+    rebound_mm = stages[top.peak].displacement_mm - stages[top.end].displacement_mm
+    return {**fields, "rebound_mm": rebound_mm}, [note]

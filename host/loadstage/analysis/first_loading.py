@@ -16,7 +16,7 @@ _LOADED, _LEAST_BEND = 0.2, 1.4
 
 @dataclass(frozen=True)
 class FirstLoading:
-    """The end of each stage at a new highest load. Straight lines join the points."""
+    """A point for the end of each stage that reaches a new highest load."""
 
     places: list[int]  # in the result's stages
     loads_kN: Floats
@@ -47,7 +47,7 @@ class FirstLoading:
 
     @property
     def bends(self) -> bool:
-        """Whether the secant stiffness has fallen enough to say anything about a limit."""
+        """Whether the secant stiffness has fallen enough for a limit load to be extrapolated."""
         loads_kN, moved_mm = self.path
         loaded = (loads_kN >= _LOADED * loads_kN[-1]) & (loads_kN > 0) & (moved_mm > 0)
         softness = moved_mm[loaded] / loads_kN[loaded]
@@ -96,7 +96,7 @@ def first_loading(stages: Sequence[StageResult], series: Series, datum_mm: float
 def _run_on(
     last: StageResult, stage_count: int, series: Series, datum_mm: float
 ) -> tuple[float, float] | None:
-    """An element that fails on the way to a stage leaves no stage that shows it."""
+    """The furthest point reached, if the element gave way before its next stage was held."""
     loads_kN, moved_mm = series.loads_kN, series.displacements_mm
     if len(loads_kN) > _READINGS_PER_LOGGED_STAGE * stage_count:
         loads_kN, moved_mm = _without_spikes(loads_kN), _without_spikes(moved_mm)

@@ -7,6 +7,7 @@ from pydantic import Field, SkipValidation
 from loadstage.analysis.figures import Figure, Part
 from loadstage.analysis.transfer.result import Lateral, Transfer
 from loadstage.messages import Message, say, sentence
+from loadstage.plan.kinds import Kind
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]
 
@@ -154,7 +155,7 @@ class Prediction(Part):
 
 class Result(Part):
     id: str
-    kind: str | None = None
+    kind: Kind | None = None
     simulated: bool
     verdict: Verdict
     reason: str
@@ -187,5 +188,4 @@ class Result(Part):
     def further_notes(self) -> list[Message]:
         """Those that neither the reason nor a warning has said already."""
         said = {self.reason, *(warning.text for warning in self.warnings)}
-        remarks = self.remarks or [*map(sentence, self.notes)]
-        return [remark for remark in remarks if remark.text not in said]
+        return [remark for remark in self.remarks if remark.text not in said]

@@ -28,9 +28,10 @@ def print_progress(text: str) -> None:
 
 
 def print_result(result: "Result", as_json: bool) -> None:
-    from loadstage.analysis.wording import result_lines
+    from loadstage.messages import ENGLISH
+    from loadstage.report.text import result_lines
 
     if as_json:
         print_json(result.model_dump())
     else:
-        print_lines(result_lines(result))
+        print_lines(result_lines(result, ENGLISH))

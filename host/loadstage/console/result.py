@@ -12,13 +12,13 @@ from textual.containers import VerticalScroll
 from textual.widgets import Footer
 
 from loadstage.analysis.result import Result
-from loadstage.analysis.wording import check_line, stage_marks, verdict_word
 from loadstage.console.dialogs import Page, plain
 from loadstage.console.display import Units, number
 from loadstage.messages.figures import duration, force
 from loadstage.plan.report import ReportSettings
 from loadstage.report.figures import result_figures
 from loadstage.report.requests import WRITTEN
+from loadstage.report.text import check_line, stage_marks, verdict_line
 from loadstage.text import printable
 
 
@@ -38,9 +38,10 @@ class ResultPage(Page):
         write: Callable[[], list[str]],
         write_at_once: bool,
     ) -> None:
-        title = f"{result.id}: {verdict_word(result)}{' (simulated)' if result.simulated else ''}"
-        super().__init__(title, "\n".join(_details(result, units)), result.verdict)
         words = ReportSettings(units=units.for_reports).reader(typeset=False)
+        super().__init__(
+            verdict_line(result, words), "\n".join(_details(result, units)), result.verdict
+        )
         self._opening = words.say(*result.reasons)
         self._warnings = [f"WARNING: {words.say(warning.message)}" for warning in result.warnings]
         self._footnote = footnote
@@ -84,8 +85,8 @@ class ResultPage(Page):
 
 
 def _details(result: Result, units: Units) -> list[str]:
-    lines = ["", *map(units.text, map(check_line, result.checks))] if result.checks else []
-    words = ReportSettings(units=units.for_reports).reader()
+    words = ReportSettings(units=units.for_reports).reader(typeset=False)
+    lines = ["", *(check_line(check, words) for check in result.checks)] if result.checks else []
     lines += ["", *(f"{name:26}{value}" for name, value in result_figures(result, words))]
     lines += ["", f"Stage{'Load':>12}{'Held':>14}{'Head ' + units.length:>12}{'per decade':>12}"]
     for place, stage in enumerate(result.stages, 1):
@@ -94,5 +95,5 @@ def _details(result: Result, units: Units) -> list[str]:
         moved, creep = units.moved(stage.displacement_mm), units.moved(creep)
         load = units.text(force(stage.load_kN))
         lines.append(f"{place:5}{load:>12}{held:>14}{number(moved, 3):>12}{number(creep, 4):>12}")
-        lines[-1] += "".join(f"  {mark}" for mark in stage_marks(result, stage))
+        lines[-1] += "".join(f"  {mark}" for mark in stage_marks(result, stage, words))
     return [*lines, "", *(f"- {words.say(note)}" for note in result.further_notes)]

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loadstage.analysis import cycles
 from loadstage.analysis.capacity.finding import fit_line
 from loadstage.analysis.cycles import Unloading
 from loadstage.analysis.evidence import Evidence
+from loadstage.analysis.headlines import CREEP, Headline, of_part
 from loadstage.analysis.result import Anchor, Check, StageResult
 from loadstage.analysis.verdict.checks import Judged, way_out
 from loadstage.analysis.verdict.gauge_evidence import Following
+from loadstage.kinds.additions import Added, Additions, Analysed
 from loadstage.messages import Message, say
 from loadstage.plan.model import Element, Plan
 
@@ -17,6 +20,34 @@ _LEAST_UNLOADING = 0.5  # of the peak
 _LEAST_LOST, _MOST_REBOUND = 0.1, 1.15  # of the movement under load
 _LEAST_RAMP_READINGS = 5
 _MOST_FRICTION = 0.25  # of the peak; more is no friction but a curve that is not straight
+
+
+def evaluate(test: Analysed) -> Added:
+    plan, stages, locked_at = test.plan, test.stages, test.locked_at
+    top = cycles.highest(test.unloadings, stages)
+
+    def length_at_m(one: Unloading, friction_kN: float = 0.0) -> float | None:
+        found_m = stretched_length_m(plan.element, stages[one.peak], stages[one.foot], friction_kN)
+        return found_m if is_deep(one, stages) else None
+
+    length_m, note = apparent_free_length_m(plan, stages[:locked_at], top)
+    friction_kN = _friction_kN(test.evidence, stages, top) if top and is_deep(top, stages) else None
+    less_friction_m = length_at_m(top, friction_kN) if top and friction_kN is not None else None
+    lift_offs = [d.figures for d in test.evidence.decisions if "lift_off_kN" in d.figures]
+    anchor = Anchor(
+        friction_kN=friction_kN,
+        free_length_less_friction_m=less_friction_m,
+        lock_off_kN=None if locked_at is None else stages[locked_at].load_kN,
+        lift_off_kN=lift_offs[-1]["lift_off_kN"] if lift_offs else None,
+    )
+    elastic = [one for one in test.unloadings if cycles.springs_back(one, stages)]
+    found = [cycles.cycle(one, stages, length_at_m(one)) for one in elastic]
+    doubt = free_length_doubt(stages[:locked_at], top, test.following)
+    return Added(
+        {"apparent_free_length_m": length_m, "anchor": anchor, "cycles": found},
+        [note, say("friction-needs-readings") if friction_kN is None else None],
+        free_length_checks(plan, length_m, anchor, doubt),
+    )
 
 
 def stretched_length_m(
@@ -36,12 +67,12 @@ def is_deep(unloading: Unloading, stages: Sequence[StageResult]) -> bool:
 
 def apparent_free_length_m(
     plan: Plan, stages: Sequence[StageResult], top: Unloading | None
-) -> tuple[float | None, str]:
+) -> tuple[float | None, Message | None]:
     """At the highest cycle, or why there is none."""
     element, rule = plan.element, plan.accept.free_length
     if not (element.area_mm2 and element.modulus_MPa):
-        return None, "The apparent free length needs the tendon's area and modulus in the plan."
-    note = ""
+        return None, say("free-length-needs-tendon")
+    note = None
     if top and is_deep(top, stages):
         peak, foot = stages[top.peak], stages[top.foot]
     elif rule and rule.from_total and len(stages) > 1:
@@ -49,43 +80,19 @@ def apparent_free_length_m(
         peak = [stage for stage in stages if stage.load_kN >= top_kN][-1]
         begun = next(n for n, stage in enumerate(stages) if stage.attempt == peak.attempt)
         foot = min(stages[max(begun - 1, 0) : begun + 1][::-1], key=lambda stage: stage.load_kN)
-        note = "With no unloading, the apparent free length is taken from the total movement."
+        note = say("free-length-from-total")
     else:
-        return None, "The apparent free length needs an unloading from the highest load."
+        return None, say("free-length-needs-unloading")
     length_m = stretched_length_m(element, peak, foot)
     if length_m is None:
-        return None, "There is no apparent free length, because the head did not spring back."
+        return None, say("free-length-no-rebound")
     return length_m, note
-
-
-def evaluate(
-    plan: Plan,
-    evidence: Evidence,
-    stages: Sequence[StageResult],
-    top: Unloading | None,
-    locked_at: int | None,
-) -> tuple[Anchor, list[str]]:
-    friction_kN = _friction_kN(evidence, stages, top) if top and is_deep(top, stages) else None
-    length_m = None
-    if top and friction_kN is not None:
-        length_m = stretched_length_m(plan.element, stages[top.peak], stages[top.foot], friction_kN)
-    lift_offs = [d.figures["lift_off_kN"] for d in evidence.decisions if "lift_off_kN" in d.figures]
-    anchor = Anchor(
-        friction_kN=friction_kN,
-        free_length_less_friction_m=length_m,
-        lock_off_kN=None if locked_at is None else stages[locked_at].load_kN,
-        lift_off_kN=lift_offs[-1] if lift_offs else None,
-    )
-    notes = []
-    if friction_kN is None:
-        notes.append("Friction needs readings on a straight line down from the highest load.")
-    return anchor, notes
 
 
 def _friction_kN(evidence: Evidence, stages: Sequence[StageResult], top: Unloading) -> float | None:
     """Half the load that comes off before the head begins to go back.
 
-    That is the loop's width at its top, where no permanent displacement widens it.
+    The hysteresis loop is measured at its top, where permanent displacement does not widen it.
     """
     peak, series = stages[top.peak], evidence.series
     down = [s for s in stages[top.peak + 1 : top.foot + 1] if s.load_kN > 0.02 * peak.load_kN]
@@ -131,7 +138,7 @@ def free_length_doubt(
 
 
 def free_length_checks(
-    plan: Plan, length_m: float | None, anchor: Anchor | None, doubt: Message | None
+    plan: Plan, length_m: float | None, anchor: Anchor, doubt: Message | None
 ) -> list[Judged]:
     rule, element = plan.accept.free_length, plan.element
     if rule is None:
@@ -139,7 +146,7 @@ def free_length_checks(
     name = say("check-free-length")
     if rule.less_friction:
         name = say("check-free-length-less-friction")
-        length_m = anchor.free_length_less_friction_m if anchor else None
+        length_m = anchor.free_length_less_friction_m
     free_mm, external_mm = element.free_length_mm or 0.0, element.external_length_mm
     least_mm = rule.least * free_mm + external_mm
     checks = [Check.bound(name, length_m, least_mm / 1000, "m", at_least=True)]
@@ -153,3 +160,17 @@ def free_length_checks(
     return [
         Judged(check, (say("unload-for-free-length"),) * (length_m is None)) for check in checks
     ]
+
+
+_FREE_LENGTH = Headline("Apparent free length", "m", 2, lambda r: r.apparent_free_length_m)
+ADDITIONS = Additions(
+    evaluate,
+    figures=(
+        _FREE_LENGTH,
+        Headline("Lock-off load", "kN", 1, of_part("anchor", "lock_off_kN")),
+        Headline("Lift-off load", "kN", 1, of_part("anchor", "lift_off_kN")),
+        Headline("Friction", "kN", 1, of_part("anchor", "friction_kN")),
+    ),
+    compared=(CREEP, _FREE_LENGTH),
+    plots=("elastic-and-permanent", "transfer"),
+)

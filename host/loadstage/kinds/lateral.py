@@ -1,35 +1,29 @@
 """A lateral test: the earth resistance from equilibrium, where it acts, and the ground's heave."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from loadstage.analysis.evidence import Evidence
-from loadstage.analysis.result import StageResult
+from loadstage.analysis.headlines import CREEP, Headline, of_last_step
 from loadstage.analysis.transfer.result import Heave, Lateral, LateralStep
-from loadstage.analysis.transfer.steps import Steps, known, stage_numbers
+from loadstage.analysis.transfer.steps import Steps, known
+from loadstage.kinds.additions import Added, Additions, Analysed
 from loadstage.measuring.series import Floats
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
 
 
-def evaluate(
-    plan: Plan, evidence: Evidence, stages: Sequence[StageResult]
-) -> tuple[Lateral | None, list[str]]:
-    """None, with no note, where neither the plan nor the rig has anything to evaluate."""
-    settings = plan.lateral
-    distances_mm = _heave_gauges(plan, evidence.rig)
-    if plan.kind != "lateral":
-        return None, ['[lateral] needs kind = "lateral".'] * bool(settings.channels)
+def evaluate(test: Analysed) -> Added:
+    plan, settings = test.plan, test.plan.lateral
+    distances_mm = _heave_gauges(plan, test.evidence.rig)
     if not (settings.channels or distances_mm):
-        return None, []
-    steps = Steps(evidence, stages)
+        return Added({})
+    steps = Steps(test.evidence, test.stages)
     if not steps.stages:
-        return None, ["No stage was held under load, so there is no earth resistance or heave."]
+        return Added({}, [say("lateral-no-stage")])
     resistances_kN = _resistances_kN(plan, steps)
     depths_mm = _depths_mm(plan, steps, resistances_kN)
     verticals_kN = steps.named(settings.vertical, "kN", "lateral.vertical")
-    heaves_mm = {name: steps.named(name, "mm", "A heave gauge") for name in distances_mm}
+    heaves_mm = {name: steps.named(name, "mm", say("lateral-heave-gauge")) for name in distances_mm}
     found = [
         LateralStep(
             stage=stage,
@@ -44,7 +38,7 @@ def evaluate(
         )
         for n, stage in enumerate(steps.stages)
     ]
-    return Lateral(steps=found), steps.notes
+    return Added({"lateral": Lateral(steps=found)}, steps.notes)
 
 
 def _heave_gauges(plan: Plan, rig: Rig | None) -> dict[str, float]:
@@ -65,12 +59,9 @@ def _resistances_kN(plan: Plan, steps: Steps) -> Floats:
         bearings_kN = [steps.named(name, "kN", "lateral.bearing") for name in settings.bearing]
         found = steps.loads_kN - np.sum(bearings_kN, axis=0)
     elif not settings.resistance:
-        steps.notes.append("The earth resistance needs lateral.resistance or lateral.bearing.")
+        steps.notes.append(say("lateral-needs-channels"))
     if (wrong := found <= 0).any():
-        steps.notes.append(
-            f"The earth resistance is left out of {_among(steps, wrong)}: it would push with the "
-            "jack. Check the signs of its channels."
-        )
+        steps.notes.append(say("lateral-wrong-sign", stages=steps.among(wrong)))
     return np.where(wrong, np.nan, found)
 
 
@@ -81,12 +72,16 @@ def _depths_mm(plan: Plan, steps: Steps, resistances_kN: Floats) -> Floats:
         return resistances_kN * np.nan
     found = steps.loads_kN * (pin_mm - jack_mm) / resistances_kN - pin_mm
     if (outside := (found < 0) | (found > (plan.element.length_mm or np.inf))).any():
-        steps.notes.append(
-            f"The depth of the earth resistance is left out of {_among(steps, outside)}: it would "
-            "lie outside the ground or below the pile. Check the heights and the bearing's force."
-        )
+        steps.notes.append(say("lateral-depth-outside", stages=steps.among(outside)))
     return np.where(outside, np.nan, found)
 
 
-def _among(steps: Steps, chosen: np.ndarray) -> str:
-    return stage_numbers([steps.stages[n] for n in np.flatnonzero(chosen)])
+ADDITIONS = Additions(
+    evaluate,
+    capacities=("chin", "van_der_veen", "at_settlement"),
+    figures=(
+        Headline("Earth resistance, last stage", "kN", 1, of_last_step("lateral", "resistance_kN")),
+    ),
+    compared=(CREEP,),
+    plots=("earth-resistance",),
+)

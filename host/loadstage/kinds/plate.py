@@ -6,32 +6,44 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadstage.analysis.cycles import Unloading
-from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
+from loadstage.analysis.first_loading import SAME_LOAD
+from loadstage.analysis.headlines import Headline, of_part
 from loadstage.analysis.result import Check, Plate, StageResult
-from loadstage.messages import say
-from loadstage.plan.model import Plan
+from loadstage.analysis.verdict.checks import Judged
+from loadstage.kinds.additions import Added, Additions, Analysed
+from loadstage.messages import Message, say
 
 _SUBGRADE_MM = 1.25
 _Fit = tuple[float, float, float]
 
 
-def evaluate(
-    plan: Plan,
-    stages: Sequence[StageResult],
-    curve: FirstLoading,
-    unloadings: Sequence[Unloading],
-    failure_kN: float | None,
-) -> tuple[Plate, list[str]]:
+def evaluate(test: Analysed) -> Added:
+    plate, notes = _moduli(test)
+    accept = test.plan.accept
+    wanted = (
+        (say("check-ev2"), plate.ev2_MPa, accept.ev2_MPa, "MPa", True),
+        (say("check-ev-ratio"), plate.ratio, accept.ratio, "", False),
+    )
+    checks = [
+        Judged(Check.bound(name, value, limit, unit, at_least=at_least))
+        for name, value, limit, unit, at_least in wanted
+        if limit
+    ]
+    return Added({"plate": plate}, notes, checks)
+
+
+def _moduli(test: Analysed) -> tuple[Plate, list[Message]]:
+    plan, stages, curve, failure_kN = test.plan, test.stages, test.curve, test.failure_kN
     area_mm2 = plan.element.base_mm2 or plan.element.area_mm2
     if not area_mm2:
-        return Plate(), ["The plate's moduli need its diameter in the plan."]
+        return Plate(), [say("moduli-need-diameter")]
     if not curve.moved().places:
-        return Plate(), ["The plate's moduli need a stage under which it settled."]
+        return Plate(), [say("moduli-need-settlement")]
     MPa_per_kN, diameter_mm = 1000 / area_mm2, math.sqrt(4 * area_mm2 / math.pi)
-    unloading = unloadings[0] if unloadings else None
+    unloading = test.unloadings[0] if test.unloadings else None
     first = curve.where(np.array(curve.places) <= (unloading.peak if unloading else math.inf))
     top_kN = first.highest_kN
-    again = _reloading(stages, unloading, top_kN) if unloading else []
+    again = reloading(stages, unloading, top_kN) if unloading else []
 
     def modulus_MPa(fit: _Fit | None) -> float | None:
         mm_per_MPa = fit[1] + fit[2] * top_kN * MPa_per_kN if fit else 0.0
@@ -70,10 +82,10 @@ def evaluate(
     return plate, _notes(plate, failure_kN is not None and failure_kN <= top_kN * (1 + SAME_LOAD))
 
 
-def _reloading(
+def reloading(
     stages: Sequence[StageResult], unloading: Unloading, top_kN: float
 ) -> list[StageResult]:
-    """From the end of the unloading, for as long as the load rises and has been there before."""
+    """The stages after the unloading, while the load rises and stays within the first loading."""
     found = [stages[unloading.end]]
     for stage in stages[unloading.end + 1 :]:
         if not found[-1].load_kN < stage.load_kN <= top_kN * (1 + 2 * SAME_LOAD):
@@ -92,29 +104,41 @@ def _parabola(points: Sequence[StageResult], MPa_per_kN: float) -> _Fit | None:
     return float(a0), float(a1 / top_MPa), float(a2 / top_MPa**2)
 
 
-def _notes(plate: Plate, failed: bool) -> list[str]:
+def _notes(plate: Plate, failed: bool) -> list[Message]:
     needs = {
-        "Ev1 needs three stages of first loading, with growing settlement.": plate.ev1_MPa,
-        "Ev2 needs an unloading, then two stages of reloading with growing settlement.": (
-            plate.ev2_MPa
-        ),
-        "The subgrade modulus needs a settlement of 1.25 mm.": plate.subgrade_MN_per_m3,
-        "The elastic subgrade modulus needs an unloading.": plate.elastic_subgrade_MN_per_m3,
+        "ev1-needs-stages": plate.ev1_MPa,
+        "ev2-needs-reloading": plate.ev2_MPa,
+        "subgrade-needs-settlement": plate.subgrade_MN_per_m3,
+        "subgrade-needs-unloading": plate.elastic_subgrade_MN_per_m3,
     }
-    notes = [note for note, value in needs.items() if value is None]
-    if failed and plate.ev1_MPa:
-        notes.append("The ground failed in the first loading, so Ev1 understates its stiffness.")
-    return notes
+    notes = [say(note) for note, value in needs.items() if value is None]
+    return [*notes, say("ev1-after-failure")] if failed and plate.ev1_MPa else notes
 
 
-def checks(plan: Plan, plate: Plate | None) -> list[Check]:
-    accept, plate = plan.accept, plate or Plate()
-    wanted = (
-        (say("check-ev2"), plate.ev2_MPa, accept.ev2_MPa, "MPa", True),
-        (say("check-ev-ratio"), plate.ratio, accept.ratio, "", False),
-    )
-    return [
-        Check.bound(name, value, limit, unit, at_least=at_least)
-        for name, value, limit, unit, at_least in wanted
-        if limit
-    ]
+def _figure(label: str, key: str, unit: str, places: int = 1, minor: bool = False) -> Headline:
+    return Headline(label, unit, places, of_part("plate", key), minor)
+
+
+EV2 = _figure("Ev2", "ev2_MPa", "MPa")
+SUBGRADE = _figure("Subgrade modulus ks", "subgrade_MN_per_m3", "MN/m3")
+_RATIO = _figure("Ev2/Ev1", "ratio", "", 2)
+EV1 = _figure("Ev1", "ev1_MPa", "MPa")
+ADDITIONS = Additions(
+    evaluate,
+    capacities=("chin", "van_der_veen", "at_settlement"),
+    figures=(
+        EV1,
+        EV2,
+        _RATIO,
+        _figure("Pressure at a settlement of 1.25 mm", "pressure_at_1_25_mm_kPa", "kPa", 1, True),
+        SUBGRADE,
+        _figure(
+            "Subgrade modulus from the rebound", "elastic_subgrade_MN_per_m3", "MN/m3", 1, True
+        ),
+        _figure("Deformation modulus", "deformation_MPa", "MPa"),
+        _figure("Deformation modulus, reloading", "reloading_deformation_MPa", "MPa", 1, True),
+    ),
+    figures_first=True,
+    compared=(EV2, _RATIO, SUBGRADE),
+    plots=("moduli",),
+)

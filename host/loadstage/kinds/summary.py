@@ -10,7 +10,6 @@ import numpy as np
 from loadstage.analysis import cycles
 from loadstage.analysis.capacity import creep, methods, strength
 from loadstage.analysis.capacity.prediction import predictions
-from loadstage.analysis.cycles import Unloading
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading, first_loading
 from loadstage.analysis.holds import HeldStage, count_attempts, gather
@@ -24,13 +23,13 @@ from loadstage.analysis.verdict.departures import departures
 from loadstage.analysis.verdict.gauge_evidence import Following
 from loadstage.analysis.verdict.pulling_out import RunOn
 from loadstage.analysis.verdict.remarks import remarks
-from loadstage.kinds import anchor as anchors
-from loadstage.kinds import lateral, plate
+from loadstage.kinds.additions import Analysed
+from loadstage.kinds.table import additions_of
 from loadstage.messages import Message, say, sentence
 from loadstage.plan.model import Plan
 
 _Fields = dict[str, Any]  # of a result
-_Notes = list[str | Message]
+_Notes = list[str | Message | None]
 
 
 def summarise(plan: Plan, evidence: Evidence) -> Result:
@@ -38,11 +37,11 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     holds, screened = gather(decisions), evidence.screened
     count_attempts(plan, holds)
     stages = [_stage(plan, hold, evidence, datum_mm) for hold in holds]
-    notes: _Notes = ["This test is simulated."] if evidence.simulated else []
+    notes: _Notes = [say("simulated")] if evidence.simulated else []
     told, warnings = remarks(plan, holds, decisions, evidence.timed)
     notes += [*evidence.notes, *(screened.notes if screened else []), *told]
     if evidence.timed and any(stage.creep_mm_per_decade is None for stage in stages):
-        notes.append("Creep per decade needs two readings after the start of a hold.")
+        notes.append(say("creep-needs-readings"))
 
     # Once the head is locked off, the jack lets go and the tendon does not.
     locked_at = next((n for n, h in enumerate(holds) if _action(plan, h) == "lock-off"), None)
@@ -55,22 +54,17 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     outcomes = _outcomes(plan, holds, judged, run_ons, followed)
     fields = _strength(plan, evidence, holds, stages, curve, outcomes, notes)
     free = [u for u in cycles.unloadings(plan, stages) if locked_at is None or u.peak < locked_at]
-    fields |= _cycles(plan, stages, free, notes)
-    if plan.kind == "anchor":
-        top = cycles.highest(free, stages)
-        length_m, note = anchors.apparent_free_length_m(plan, stages[:locked_at], top)
-        anchor, more = anchors.evaluate(plan, evidence, stages, top, locked_at)
-        doubt = anchors.free_length_doubt(stages[:locked_at], top, followed)
-        judged += anchors.free_length_checks(plan, length_m, anchor, doubt)
-        fields |= {"apparent_free_length_m": length_m, "anchor": anchor}
-        notes += [note, *more]
-    if plan.kind == "plate":
-        fields["plate"], more = plate.evaluate(plan, stages, curve, free, fields["failure_load_kN"])
-        notes += more
-    judged += map(Judged, plate.checks(plan, fields.get("plate")))
-    for key, part in (("transfer", distribution.evaluate), ("lateral", lateral.evaluate)):
-        fields[key], more = part(plan, evidence, stages)
-        notes += more
+    unloaded, said_of_cycles = cycles.evaluate(plan, stages, free)
+    fields["transfer"], said_of_transfer = distribution.evaluate(plan, evidence, stages)
+    test = Analysed(
+        plan, evidence, stages, curve, free, locked_at, followed, fields["failure_load_kN"]
+    )
+    added = additions_of(plan.kind).evaluate(test)
+    fields |= unloaded | added.fields
+    judged += added.checks
+    notes += [*said_of_cycles, *added.notes, *said_of_transfer]
+    if plan.lateral.channels and not plan.traits.is_lateral:
+        notes.append(say("lateral-needs-kind"))
 
     straight_kN = fields["capacity_kN"]["creep_limit"] or fields["failure_load_kN"] or math.inf
     straight_kN *= 1 if fields["capacity_kN"]["creep_limit"] else 1 - SAME_LOAD
@@ -85,7 +79,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     ]
 
     outcome, reasons = verdict.decide(plan, evidence, holds, judged, run_ons, followed.objection)
-    reason = " ".join(said.text for said in reasons)
+    reason = say("reasons", reasons=reasons)
     warnings = [w for w in warnings if not (followed.objection and w.code == "not-following")]
     further = [
         *([Caution.of("not-following", followed.objection)] if followed.objection else []),
@@ -95,8 +89,8 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         *_strain_gauges(fields["transfer"]),
         *(followed.warnings or tilt.warnings(stages)),
     ]
-    notes = [reason if outcome in ("fail", "incomplete") else "", *notes]
-    notes += [warning.message for warning in further if warning.text not in notes]
+    notes = [reason if outcome in ("fail", "incomplete") else None, *notes]
+    notes += [warning.message for warning in further if warning.message not in notes]
     said = [sentence(note) for note in (*notes, *plan.notes) if note]
     any_read = len(series.loads_kN) > 0
     return Result(
@@ -104,7 +98,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         kind=plan.kind,
         simulated=evidence.simulated,
         verdict=outcome,
-        reason=reason,
+        reason=reason.text,
         reasons=reasons,
         warnings=[*further, *warnings],
         checks=[one.check for one in judged],
@@ -124,7 +118,7 @@ def _strain_gauges(found: Transfer | None) -> list[Caution]:
             "strain-gauge",
             say(
                 "strain-gauge" if one.wrong else "strain-gauges",
-                gauges=", ".join(one.wrong or one.names),
+                gauges=one.wrong or one.names,
                 position_m=one.position_m,
             ),
         )
@@ -139,7 +133,7 @@ def _outcomes(
     run_ons: Sequence[RunOn],
     followed: Following,
 ) -> dict[int, bool | None]:
-    """By place: the worst that is known of a hold with criteria."""
+    """For each judged stage, its worst outcome: failed, then undecided, then passed."""
     found: dict[int, list[bool | None]] = defaultdict(list)
     for check in (one.check for one in judged):
         if check.stage is not None and _action(plan, holds[check.stage]) != "lift-off":
@@ -160,13 +154,18 @@ def _strength(
     outcomes: dict[int, bool | None],
     notes: _Notes,
 ) -> _Fields:
-    found = methods.findings(plan, stages, curve)
+    found = methods.findings(plan, stages, curve, additions_of(plan.kind).capacities)
     proven_kN, failure_kN = strength.proven_and_failure_kN(
         plan, evidence, holds, stages, curve, outcomes
     )
     proportional_kN, note = strength.proportional_limit_kN(curve)
     predicted, told = predictions(plan)
-    notes += [*methods.notes(plan, found), "" if proven_kN else say("nothing-proven"), note, *told]
+    notes += [
+        *methods.notes(plan, found),
+        None if proven_kN else say("nothing-proven"),
+        note,
+        *told,
+    ]
     return {
         "capacity_kN": {key: found[key].load_kN if key in found else None for key in methods.NAMES},
         "methods": {key: finding.method for key, finding in found.items()},
@@ -175,32 +174,6 @@ def _strength(
         "failure_load_kN": failure_kN,
         "proportional_limit_kN": proportional_kN,
     }
-
-
-def _cycles(
-    plan: Plan, stages: Sequence[StageResult], unloadings: Sequence[Unloading], notes: _Notes
-) -> _Fields:
-    top = cycles.highest(unloadings, stages)
-    unloadings = [one for one in unloadings if cycles.springs_back(one, stages)]
-    found = [
-        cycles.cycle(
-            one,
-            stages,
-            anchors.stretched_length_m(plan.element, stages[one.peak], stages[one.foot])
-            if plan.kind == "anchor" and anchors.is_deep(one, stages)
-            else None,
-        )
-        for one in unloadings
-    ]
-    elastic_kN, note = cycles.elastic_limit_kN(plan, found)
-    if top is None:
-        notes.append("There is no rebound, because no unloading follows the highest load.")
-    elif top not in unloadings:
-        notes.append(say("no-spring-back"))
-        top = None
-    notes.append(note)
-    rebound_mm = top and stages[top.peak].displacement_mm - stages[top.end].displacement_mm
-    return {"cycles": found, "elastic_limit_kN": elastic_kN, "rebound_mm": rebound_mm}
 
 
 def _action(plan: Plan, hold: HeldStage) -> str | None:

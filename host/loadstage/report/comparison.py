@@ -1,27 +1,18 @@
 """Tests of one kind side by side. `why` says for each why it is weak, or is empty."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from loadstage.analysis.headlines import CREEP, FAILURE, MOVED, PROVEN
 from loadstage.analysis.result import Result
+from loadstage.kinds.plate import EV2, SUBGRADE
+from loadstage.kinds.table import additions_of
 from loadstage.messages.reader import Reader
 from loadstage.report import weak
 from loadstage.report.blocks import Axis, Bars, Cell, Chart, Table, Trace
 from loadstage.report.subject import Subject, known, shade
 
-_Figure = tuple[str, str, int, Callable[[Result], float | None]]  # name, unit, places
-_PROVEN: _Figure = ("Proven load", "kN", 1, lambda result: result.proven_load_kN)
-_EV2: _Figure = ("Ev2", "MPa", 1, weak.ev2_MPa)
-_SUBGRADE: _Figure = ("Subgrade modulus ks", "MN/m3", 1, weak.subgrade)
-_MOVED: _Figure = ("Largest displacement", "mm", 2, lambda result: result.max_displacement_mm)
-_FAILURE: _Figure = ("Failure load", "kN", 1, lambda result: result.failure_load_kN)
-_CREEP: _Figure = ("Creep at proven load", "mm/decade", 2, weak.top_creep)
-_OF_KIND: dict[str | None, tuple[_Figure, ...]] = {
-    "anchor": (_CREEP, ("Apparent free length", "m", 2, lambda r: r.apparent_free_length_m)),
-    "plate": (_EV2, ("Ev2/Ev1", "", 2, lambda r: r.plate.ratio if r.plate else None), _SUBGRADE),
-}
-_OF_PILES = (_CREEP, ("Davisson", "kN", 1, lambda result: result.capacity_kN.get("davisson")))
 _MOST_NAMED = 8
 
 
@@ -45,15 +36,15 @@ class Entry:
 
 
 def table(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Table:
-    figures = (_PROVEN, _FAILURE, _MOVED, *_OF_KIND.get(group[0].result.kind, _OF_PILES))
+    figures = (PROVEN, FAILURE, MOVED, *additions_of(group[0].result.kind).compared)
     head = [words("Test"), words("Verdict"), words("Simulated")]
-    head += [words.titled(name, unit) for name, unit, _, _ in figures]
+    head += [words.titled(figure.label, figure.unit) for figure in figures]
     rows: list[list[str | Cell]] = [
         [
             Cell(f"{entry.result.id} ▼", "bad") if reason else entry.result.id,
             entry.verdict if any(e.result.verdict != "none" for e in group) else "",
             words("yes") * (entry.result.simulated and not all(e.result.simulated for e in group)),
-            *(words.number(of(entry.result), unit, places) for _, unit, places, of in figures),
+            *(words.number(f.of(entry.result), f.unit, f.places) for f in figures),
         ]
         for entry, reason in zip(group, why, strict=True)
     ]
@@ -61,19 +52,19 @@ def table(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Table:
 
 
 def bars(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:
-    """Of the figure that tells them apart."""
+    """A bar chart of the figure in which these tests differ most usefully."""
     results = [entry.result for entry in group]
     fails = any(result.failure_load_kN for result in results)
     # Tests that all reached one proof load differ only in how they moved.
     loads_kN = [result.proven_load_kN or 0.0 for result in results]
     alike = not fails and max(loads_kN) <= 1.05 * min(loads_kN)
-    wanted = [*[_EV2, _SUBGRADE] * (not fails), *[_CREEP, _MOVED] * alike, _PROVEN]
-    chosen = next((f for f in wanted if any(f[3](result) for result in results)), _PROVEN)
-    name, unit, places, of = chosen
+    wanted = [*[EV2, SUBGRADE] * (not fails), *[CREEP, MOVED] * alike, PROVEN]
+    chosen = next((f for f in wanted if any(f.of(result) for result in results)), PROVEN)
+    name, unit, places, of, _ = chosen
     heights = words.values(known([of(result) for result in results]), unit)
     pairs = list(zip(heights, why, strict=True))
     traces = []
-    if chosen is _PROVEN and fails:
+    if chosen is PROVEN and fails:
         failures = words.values(known([result.failure_load_kN for result in results]), "kN")
         traces.append(Trace(range(len(group)), failures, "event", words("Failure load"), "second"))
     if (usual := weak.median(results, of)) is not None:

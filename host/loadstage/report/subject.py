@@ -11,25 +11,14 @@ from numpy.typing import ArrayLike
 from loadstage.analysis.first_loading import FirstLoading, first_loading
 from loadstage.analysis.holds import gather
 from loadstage.evaluation import Evaluated
+from loadstage.kinds.table import additions_of
 from loadstage.measuring.series import Floats
 from loadstage.messages.reader import Reader
 from loadstage.report.blocks import Axis, Cell, Colour, Style, Tone, Trace
+from loadstage.report.text import verdict_word
 
 _Item = TypeVar("_Item")
-_KINDS = {
-    "anchor": "Anchor test",
-    "pile": "Pile load test",
-    "tension-pile": "Tension pile test",
-    "lateral": "Lateral load test",
-    "plate": "Plate load test",
-    None: "Load test",
-}
-_VERDICTS: dict[str, tuple[str, Tone]] = {
-    "pass": ("PASS", "good"),
-    "fail": ("FAIL", "bad"),
-    "incomplete": ("INCOMPLETE", "doubt"),
-    "none": ("NO VERDICT", "quiet"),
-}
+_TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "incomplete": "doubt", "none": "quiet"}
 
 
 class Subject:
@@ -43,12 +32,13 @@ class Subject:
         # A record's clock runs during the pre-flight too, and a table's may start anywhere.
         self.start_s = float(self.series.times_s[0]) if len(self.series.times_s) else 0.0
         area_mm2 = test.plan.element.base_mm2 or test.plan.element.area_mm2
-        self.MPa_per_kN = 1000 / area_mm2 if area_mm2 and test.plan.kind == "plate" else None
-        self.settles = test.plan.kind in ("pile", "plate")
+        self.MPa_per_kN = 1000 / area_mm2 if area_mm2 and test.plan.traits.is_plate else None
+        self.settles = test.plan.traits.settles
+        self.plots = additions_of(test.plan.kind).plots
 
     @property
     def kind(self) -> str:
-        return self.words(_KINDS[self.plan.kind])
+        return self.words.say(self.plan.traits.title)
 
     @property
     def title(self) -> str:
@@ -56,8 +46,7 @@ class Subject:
 
     @property
     def verdict(self) -> Cell:
-        word, tone = _VERDICTS[self.result.verdict]
-        return Cell(self.words(word), tone)
+        return Cell(verdict_word(self.result, self.words), _TONES[self.result.verdict])
 
     @cached_property
     def curve(self) -> FirstLoading:
@@ -98,8 +87,7 @@ class Subject:
 
     def stage_load(self, place: int) -> str:
         """The planned load, which is the round figure that people know a stage by."""
-        load_kN = (self.planned[place] or self.stages[place]).load_kN
-        return self.words.quantity(load_kN, "kN", 1 if load_kN >= 10 else 2, trim=True)
+        return self.words.load((self.planned[place] or self.stages[place]).load_kN, trim=True)
 
 
 def spread(items: Sequence[_Item], most: int) -> list[_Item]:

@@ -4,29 +4,15 @@ import math
 import statistics
 from collections.abc import Callable, Sequence
 
+from loadstage.analysis.headlines import CREEP
 from loadstage.analysis.result import Check, Result
+from loadstage.kinds.plate import EV2, SUBGRADE
 from loadstage.messages.reader import Reader
 
 _WEAK = 0.75  # of the median
 _NEAR = 0.8  # of a limit on movement, creep or load loss
 _CREEPING, _LEAST_CREEP_MM_PER_DECADE = 3.0, 0.5
 _LEAST_PEERS = 3
-
-
-def top_creep(result: Result) -> float | None:
-    """In the longest hold at the proven load: at failure, creep says nothing more."""
-    proven_kN = result.proven_load_kN or 0.0
-    there = [stage for stage in result.stages if abs(stage.load_kN - proven_kN) <= 0.01 * proven_kN]
-    longest = max(there, key=lambda stage: (stage.end_s or 0) - (stage.start_s or 0), default=None)
-    return longest.creep_mm_per_decade if longest else None
-
-
-def ev2_MPa(result: Result) -> float | None:
-    return result.plate.ev2_MPa if result.plate else None
-
-
-def subgrade(result: Result) -> float | None:
-    return result.plate.subgrade_MN_per_m3 if result.plate else None
 
 
 def median(results: Sequence[Result], of: Callable[[Result], float | None]) -> float | None:
@@ -37,8 +23,8 @@ def median(results: Sequence[Result], of: Callable[[Result], float | None]) -> f
 def weaknesses(results: Sequence[Result], words: Reader) -> list[list[str]]:
     """For each of some tests of one kind."""
     proven_kN = median(results, lambda result: result.proven_load_kN)
-    usual_creep = median(results, top_creep)
-    name, stiffness = ("Ev2", ev2_MPa) if median(results, ev2_MPa) else ("ks", subgrade)
+    usual_creep = median(results, CREEP.of)
+    name, stiffness = ("Ev2", EV2.of) if median(results, EV2.of) else ("ks", SUBGRADE.of)
     usual_stiffness = median(results, stiffness)
     rarely_fail = 2 * sum(bool(result.failure_load_kN) for result in results) < len(results)
 
@@ -59,12 +45,12 @@ def weaknesses(results: Sequence[Result], words: Reader) -> list[list[str]]:
             found.append(
                 words("{} is {} % of the median.", name, round(100 * own / usual_stiffness))
             )
-        creep = top_creep(result)
+        creep = CREEP.of(result)
         most = max(_CREEPING * (usual_creep or math.inf), _LEAST_CREEP_MM_PER_DECADE)
         if creep and creep > most and not result.failure_load_kN:
             found.append(words("Creep is over three times the median."))
         return found + [
-            words("Close to its limit: {}.", words.sentence(check.name))
+            words("Close to its limit: {}.", words.say(check.message))
             for check in result.checks
             if _is_near(check)
         ]

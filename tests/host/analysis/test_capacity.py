@@ -65,7 +65,7 @@ def test_48_real_piles_give_the_published_fits_and_nothing_absurd(of_curve, publ
         for key, load_kN in result.capacity_kN.items():
             if load_kN is None:
                 assert any(
-                    NAMES[key] in n and result.methods[key].reason in n for n in result.notes
+                    NAMES[key].text in n and result.methods[key].reason in n for n in result.notes
                 )
             else:
                 assert 0.4 * top_kN < load_kN <= 2.5 * top_kN, (name, key)

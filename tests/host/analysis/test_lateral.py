@@ -1,7 +1,8 @@
 import pytest
 
 from loadstage import evaluate
-from loadstage.analysis.transfer.wording import lateral_lines
+from loadstage.messages import Reader
+from loadstage.report.text_transfer import lateral_lines
 
 MP_KN = 9.80665
 # The soldier pile of Frankfurt: 60 Mp on the jack, 50 Mp of earth resistance, and V of 7 Mp.
@@ -31,7 +32,7 @@ def test_equilibrium_gives_the_printed_resistance_at_the_lower_third_point(of_pl
     assert (last.resistance_kN, last.vertical_kN) == pytest.approx((50 * MP_KN, 7 * MP_KN))
     assert last.depth_m == pytest.approx(2 / 3 * 1.5)
     assert [(h.name, h.heave_mm) for h in last.heaves] == [("near", 7), ("far", 1)]
-    assert lateral_lines(lateral)[-2] == "Heave at 0.30 m, mm      0.10    3.00    7.00"
+    assert lateral_lines(lateral, Reader())[-2] == "Heave at 0.30 m, mm        0.10    3.00    7.00"
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import loadstage
-from loadstage.analysis.wording import result_lines
+from loadstage.messages import Reader
+from loadstage.report.text import result_lines
 
 SHEETS = Path(__file__).parents[2] / "samples" / "verdicts"
 PLANS = {"stuck-dial": "iso", "early-plunge": "ice", "no-zero-reading": "ice"}
@@ -101,7 +102,7 @@ def test_an_attempt_that_slipped_below_the_test_load_is_a_warning():
 def test_a_load_over_the_tendon_s_limit_is_the_first_thing_after_the_verdict():
     result = of("overload")
     assert (codes(result), result.proven_load_kN) == (["overload"], 400)
-    assert "800 kN at line 14, which is above 668 kN" in result_lines(result)[2]
+    assert "800 kN at line 14, which is above 668 kN" in result_lines(result, Reader())[2]
 
 
 def test_stages_past_the_plan_are_kept_and_give_the_capacity():

@@ -1,4 +1,4 @@
-"""Creep against load: where it leaves its straight line, and where it leads in time."""
+"""What creep says about capacity, and the displacement that it leads to in the long term."""
 
 import math
 from collections.abc import Sequence
@@ -8,15 +8,16 @@ import numpy as np
 from loadstage.analysis.capacity.finding import NOT_REACHED, Finding, fit_line, nothing
 from loadstage.analysis.first_loading import FirstLoading
 from loadstage.analysis.result import Method, StageResult
+from loadstage.messages import say
 
 _SHORTEST_HOLD_S = 110.0  # a stage that is merely passed shows little but the change of load
 _SHORTEST_FORECAST_S = 290.0
 _OFF_THE_LINE, _LEAST_MM_PER_DECADE, _SCATTERS = 0.2, 0.01, 3.0
-_TOO_FEW = "it needs the creep of at least three stages of first loading"
+_TOO_FEW = say("capacity-too-few-creeps")
 
 
 def creep_limit(stages: Sequence[StageResult], curve: FirstLoading) -> Finding:
-    """Creep per decade against load. The last stage before all lie clearly above the line."""
+    """The highest load at which creep is still proportional to load."""
     places = _with_creep(stages, curve)
     if len(places) < 3:
         return nothing(_TOO_FEW)
@@ -37,11 +38,11 @@ def creep_limit(stages: Sequence[StageResult], curve: FirstLoading) -> Finding:
             method = Method(stages=places[:count], displacement_mm=moved_mm, line=line)
             return Finding(float(x[-1]), method)
     line = (max(float(loads_kN @ creeps / (loads_kN @ loads_kN)), 0.0), 0.0)
-    return nothing("creep did not leave its straight line", Method(stages=places, line=line))
+    return nothing(say("capacity-creep-straight"), Method(stages=places, line=line))
 
 
 def at_creep(stages: Sequence[StageResult], curve: FirstLoading, limit: float) -> Finding:
-    """Creep per decade against load. The line is level, at the set creep."""
+    """The load at which creep per decade reaches `limit`, between the two nearest stages."""
     places = _with_creep(stages, curve)
     # A hold in which the element gives way may be stopped too soon to count otherwise.
     for last in curve.moved().places[-1:]:
@@ -55,7 +56,7 @@ def at_creep(stages: Sequence[StageResult], curve: FirstLoading, limit: float) -
     if over is None:
         return nothing(NOT_REACHED, method)
     if over == 0:
-        return nothing("creep was over its limit from the first stage", method)
+        return nothing(say("capacity-creep-over"), method)
     pair = places[over - 1 : over + 1]
     load_kN = np.interp(limit, creeps[over - 1 : over + 1], [stages[n].load_kN for n in pair])
     return Finding(float(load_kN), Method(stages=pair, line=method.line))
@@ -64,7 +65,7 @@ def at_creep(stages: Sequence[StageResult], curve: FirstLoading, limit: float) -
 def forecasts_mm(
     stages: Sequence[StageResult], curve: FirstLoading, age_s: float, up_to_kN: float
 ) -> dict[int, float]:
-    """By place: the displacement at that age, had the load stayed and creep kept to its line."""
+    """For each stage, the displacement at that age if its load stayed and creep went on."""
     found = {}
     for place in _with_creep(stages, curve):
         stage, held_s = stages[place], _held_s(stages[place])

@@ -7,9 +7,10 @@ import numpy as np
 
 from loadstage.analysis.result import Method
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 
-NOT_REACHED = "the test ended before the curve reached its criterion"
-HARDLY_BENT = "the curve has hardly begun to bend"
+NOT_REACHED = say("capacity-not-reached")
+HARDLY_BENT = say("capacity-hardly-bent")
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,10 @@ class Finding:
     method: Method
 
 
-def nothing(reason: str, method: Method | None = None) -> Finding:
+def nothing(reason: Message, method: Method | None = None) -> Finding:
     """`reason` completes "No figure for Chin: "."""
-    return Finding(None, (method or Method()).model_copy(update={"reason": reason}))
+    update = {"reason": reason.text, "said": reason}
+    return Finding(None, (method or Method()).model_copy(update=update))
 
 
 class Line(NamedTuple):

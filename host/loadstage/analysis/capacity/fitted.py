@@ -8,6 +8,7 @@ import numpy as np
 from loadstage.analysis.capacity.finding import HARDLY_BENT, Finding, Line, fit_line, nothing
 from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
 from loadstage.analysis.result import Method
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 
 _LEAST_POINTS = 3
@@ -17,14 +18,6 @@ _MOST_FACTOR, _LEAST_FACTOR = 2.5, 0.95  # on the highest load
 _HANSEN_MISS = 0.1
 _LEAST_STEPS = 4
 
-_TOO_FEW = "the curve has fewer than three points after it begins to bend"
-_TOO_FEW_CHOSEN = "fewer than three points lie between fit_from and fit_to"
-_NO_LIMIT = "the curve does not bend toward a limit"
-_CROOKED = "the points do not lie on the method's straight line"
-_TOO_FAR = "its limit is over 2.5 times the highest load, which is too far to extrapolate"
-_TOO_LOW = "its limit is below a load that was carried"
-_OFF_THE_CURVE = "the point at 80 % of its load does not lie on the measured curve"
-
 
 def chin(curve: FirstLoading, plan: Plan) -> Finding:
     """s/Q against s. The limit is one over the slope."""
@@ -33,7 +26,7 @@ def chin(curve: FirstLoading, plan: Plan) -> Finding:
         line = _chin_line(points)
         return line, 1 / line.slope if line.slope > 0 else math.nan
 
-    return _judged(curve, plan, _later(curve, plan), limit)
+    return _if_plausible(curve, plan, _upper_points(curve, plan), limit)
 
 
 def decourt(curve: FirstLoading, plan: Plan) -> Finding:
@@ -43,7 +36,7 @@ def decourt(curve: FirstLoading, plan: Plan) -> Finding:
         line = fit_line(points.loads_kN, points.loads_kN / points.displacements_mm)
         return line, -line.intercept / line.slope if line.slope < 0 else math.nan
 
-    return _judged(curve, plan, _later(curve, plan), limit)
+    return _if_plausible(curve, plan, _upper_points(curve, plan), limit)
 
 
 def mazurkiewicz(curve: FirstLoading, plan: Plan) -> Finding:
@@ -56,7 +49,7 @@ def mazurkiewicz(curve: FirstLoading, plan: Plan) -> Finding:
         line = fit_line(loads_kN[:-1], loads_kN[1:])
         return line, line.intercept / (1 - line.slope) if 0 < line.slope < 1 - 1e-9 else math.nan
 
-    return _judged(curve, plan, _later(curve, plan), limit)
+    return _if_plausible(curve, plan, _upper_points(curve, plan), limit)
 
 
 def van_der_veen(curve: FirstLoading, plan: Plan) -> Finding:
@@ -75,8 +68,8 @@ def van_der_veen(curve: FirstLoading, plan: Plan) -> Finding:
         found = line(ultimate_kN)
         return found, ultimate_kN if found.slope > 0 and high < 10 else math.nan
 
-    points = _chosen(curve, plan) or curve.bedded_in()
-    return _judged(curve, plan, points, limit)
+    points = _points_in_plan(curve, plan) or curve.bedded_in()
+    return _if_plausible(curve, plan, points, limit)
 
 
 def hansen80(curve: FirstLoading, plan: Plan) -> Finding:
@@ -88,15 +81,16 @@ def hansen80(curve: FirstLoading, plan: Plan) -> Finding:
         peaks = line.slope > 0 and line.intercept > 0
         return line, 0.5 / math.sqrt(line.slope * line.intercept) if peaks else math.nan
 
-    points = _chosen(curve, plan) or curve.from_least(lambda q, s: np.sqrt(s) / q)
-    found = _judged(curve, plan, points, limit)
+    points = _points_in_plan(curve, plan) or curve.from_least(lambda q, s: np.sqrt(s) / q)
+    found = _if_plausible(curve, plan, points, limit)
     if found.load_kN is None or found.method.line is None:
         return found
     slope, intercept = found.method.line
     peak_mm, (loads_kN, moved_mm) = intercept / slope, curve.path
     there_kN = np.interp(peak_mm / 4, moved_mm, loads_kN, right=math.inf)
     if abs(there_kN / (0.8 * found.load_kN) - 1) > _HANSEN_MISS:
-        return nothing(_OFF_THE_CURVE, found.method.model_copy(update={"extrapolated": False}))
+        method = found.method.model_copy(update={"extrapolated": False})
+        return nothing(say("capacity-off-the-curve"), method)
     beyond = found.method.extrapolated or bool(peak_mm > moved_mm[-1])
     update = {"displacement_mm": round(peak_mm, 6), "extrapolated": beyond}
     return Finding(found.load_kN, found.method.model_copy(update=update))
@@ -106,8 +100,8 @@ def _chin_line(points: FirstLoading) -> Line:
     return fit_line(points.displacements_mm, points.displacements_mm / points.loads_kN)
 
 
-def _chosen(curve: FirstLoading, plan: Plan) -> FirstLoading | None:
-    """By the plan. A stage's mean load is never quite the one that was planned."""
+def _points_in_plan(curve: FirstLoading, plan: Plan) -> FirstLoading | None:
+    """Between fit_from and fit_to, with slack, since a load is never quite the planned one."""
     from_kN, to_kN = plan.evaluation.fit_from_kN, plan.evaluation.fit_to_kN
     if from_kN is None and to_kN is None:
         return None
@@ -116,9 +110,9 @@ def _chosen(curve: FirstLoading, plan: Plan) -> FirstLoading | None:
     return points.where(above & (points.loads_kN <= (to_kN or math.inf) * (1 + SAME_LOAD)))
 
 
-def _later(curve: FirstLoading, plan: Plan) -> FirstLoading:
+def _upper_points(curve: FirstLoading, plan: Plan) -> FirstLoading:
     """After bedding in, in the upper part of the curve, and as many as lie on Chin's line."""
-    if chosen := _chosen(curve, plan):
+    if chosen := _points_in_plan(curve, plan):
         return chosen
     points = curve.bedded_in()
     first = 1
@@ -130,27 +124,27 @@ def _later(curve: FirstLoading, plan: Plan) -> FirstLoading:
     return points.where(slice(0 if len(points.places) == _LEAST_POINTS else first, None))
 
 
-def _judged(
+def _if_plausible(
     curve: FirstLoading,
     plan: Plan,
     points: FirstLoading,
     limit: Callable[[FirstLoading], tuple[Line, float]],
 ) -> Finding:
-    by_plan = _chosen(curve, plan) is not None
+    by_plan = _points_in_plan(curve, plan) is not None
     if not (by_plan or curve.bends):
         return nothing(HARDLY_BENT)
     if len(points.places) < _LEAST_POINTS:
-        return nothing(_TOO_FEW_CHOSEN if by_plan else _TOO_FEW)
+        return nothing(say("capacity-too-few-chosen" if by_plan else "capacity-too-few-points"))
     line, limit_kN = limit(points)
     method = Method(stages=points.places, line=(line.slope, line.intercept))
     if not limit_kN > 0:
-        return nothing(_NO_LIMIT, method)
+        return nothing(say("capacity-no-limit"), method)
     if limit_kN > _MOST_FACTOR * curve.highest_kN:
-        return nothing(_TOO_FAR, method)
+        return nothing(say("capacity-too-far"), method)
     if line.r2 < _LEAST_R2 and not by_plan:
-        return nothing(_CROOKED, method)
+        return nothing(say("capacity-not-straight"), method)
     if limit_kN < _LEAST_FACTOR * points.loads_kN[-1]:
-        return nothing(_TOO_LOW, method)
+        return nothing(say("capacity-too-low"), method)
     return Finding(
         limit_kN, method.model_copy(update={"extrapolated": limit_kN > curve.highest_kN})
     )

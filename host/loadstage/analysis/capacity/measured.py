@@ -7,6 +7,7 @@ import numpy as np
 from loadstage.analysis.capacity.finding import HARDLY_BENT, NOT_REACHED, Finding, fit_line, nothing
 from loadstage.analysis.first_loading import FirstLoading
 from loadstage.analysis.result import Method
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 
 _INCH_MM = 25.4
@@ -15,17 +16,14 @@ _STEEP, _STEEP_BORED = 0.05 * _INCH_PER_TON, 0.01 * _INCH_PER_TON
 _LEAST_KINK, _KINK_POINTS = 1.5, 5
 _LEAST_LOAD = 0.1  # of the highest; the logarithm would give small loads great weight
 
-_SOFT = "the curve is steeper than the method's slope from the start"
-_NO_KINK = "the curve shows no clear kink between two straight parts"
-
 
 def davisson(curve: FirstLoading, plan: Plan) -> Finding:
     """s against Q. The line is the free column's shortening, plus an offset."""
-    element, pulled = plan.element, plan.kind == "tension-pile"
+    element, pulled = plan.element, plan.traits.is_pulled
     area_mm2 = element.area_mm2 or element.base_mm2
     sized = element.diameter_mm or pulled
     if not (sized and area_mm2 and element.modulus_MPa and element.length_mm):
-        return nothing("it needs the element's diameter, length and modulus in the plan")
+        return nothing(say("capacity-needs-element"))
     mm_per_kN = 1000 * element.length_mm / (area_mm2 * element.modulus_MPa)
     loads_kN, moved_mm = curve.path
     offset_mm = 0.15 * _INCH_MM if pulled else _davisson_offset_mm(element.diameter_mm or 0.0)
@@ -42,10 +40,10 @@ def _davisson_offset_mm(diameter_mm: float) -> float:
 
 def at_settlement(curve: FirstLoading, plan: Plan) -> Finding:
     """s against Q. The line is level, at the set displacement."""
-    tenth_mm = (plan.element.diameter_mm or 0.0) / 10 * (plan.kind != "anchor")
+    tenth_mm = 0.0 if plan.traits.has_tendon else (plan.element.diameter_mm or 0.0) / 10
     wanted_mm = plan.evaluation.settlement_mm or tenth_mm
     if not wanted_mm:
-        return nothing("it needs a settlement under [evaluation] in the plan")
+        return nothing(say("capacity-needs-settlement"))
     return _crossing(curve.reaching(curve.path[1] - wanted_mm), (0.0, wanted_mm))
 
 
@@ -56,7 +54,7 @@ def _crossing(point: tuple[float, float] | None, line: tuple[float, float]) -> F
 
 
 def hansen90(curve: FirstLoading, plan: Plan) -> Finding:
-    """From where on the head has moved at least twice as far as at 90 % of the load."""
+    """The load that moves the head twice as far as 90 % of it does."""
     loads_kN, moved_mm = curve.path
     # Between these loads the criterion is a straight line, so interpolation is exact.
     corners_kN = loads_kN / 0.9
@@ -88,7 +86,7 @@ def de_beer(curve: FirstLoading, plan: Plan) -> Finding:
     x, y = np.log10(points.loads_kN), np.log10(points.displacements_mm)
     splits = range(2, len(x) - 1)
     if len(x) < _KINK_POINTS:
-        return nothing("it needs at least five stages of first loading")
+        return nothing(say("capacity-needs-five"))
     pairs = [(fit_line(x[:n], y[:n]), fit_line(x[n:], y[n:]), n) for n in splits]
     for early, late, n in sorted(pairs, key=lambda pair: pair[0].squares + pair[1].squares)[:2]:
         if early.slope <= 0 or late.slope < _LEAST_KINK * max(early.slope, 1.0):
@@ -102,7 +100,7 @@ def de_beer(curve: FirstLoading, plan: Plan) -> Finding:
                 first_line=(early.slope, early.intercept),
             )
             return Finding(10**kink, method)
-    return nothing(_NO_KINK)
+    return nothing(say("capacity-no-kink"))
 
 
 def fuller_hoy(curve: FirstLoading, plan: Plan) -> Finding:
@@ -136,6 +134,6 @@ def _touching(curve: FirstLoading, slope: float) -> Finding:
     if corner == len(loads_kN) - 1:
         return nothing(NOT_REACHED)
     if corner == 0 or math.isclose(intercepts_mm[corner], intercepts_mm[0], abs_tol=1e-9):
-        return nothing(_SOFT)
+        return nothing(say("capacity-too-soft"))
     line = (slope, float(intercepts_mm[corner]))
     return Finding(float(loads_kN[corner]), Method(displacement_mm=moved_mm[corner], line=line))

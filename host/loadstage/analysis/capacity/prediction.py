@@ -3,17 +3,18 @@
 import math
 
 from loadstage.analysis.result import Prediction
+from loadstage.messages import Message, say
 from loadstage.plan.evaluation import Driving, Soil
 from loadstage.plan.model import Plan
 
 _TIP_FACTOR = 9.5
 
 
-def predictions(plan: Plan) -> tuple[list[Prediction], list[str]]:
+def predictions(plan: Plan) -> tuple[list[Prediction], list[Message]]:
     found, notes = [], []
     if plan.soil:
-        from_soil = _plate(plan, plan.soil) if plan.kind == "plate" else _shaft(plan, plan.soil)
-        if isinstance(from_soil, str):
+        from_soil = _plate(plan, plan.soil) if plan.traits.is_plate else _shaft(plan, plan.soil)
+        if isinstance(from_soil, Message):
             notes.append(from_soil)
         else:
             found.append(from_soil)
@@ -22,29 +23,29 @@ def predictions(plan: Plan) -> tuple[list[Prediction], list[str]]:
     return found, notes
 
 
-def _plate(plan: Plan, soil: Soil) -> Prediction | str:
+def _plate(plan: Plan, soil: Soil) -> Prediction | Message:
     area_mm2 = plan.element.base_mm2 or plan.element.area_mm2
     if not (area_mm2 and soil.cu_tip_MPa):
-        return "A plate's predicted capacity needs cu_tip and its diameter in the plan."
+        return say("prediction-needs-plate")
     sunk = soil.depth_mm / (2 * math.sqrt(4 * area_mm2 / math.pi))
     pressure_MPa = (6.2 + 7.5 * sunk) / (1 + 0.75 * sunk) * soil.cu_tip_MPa
     load_kN = pressure_MPa * area_mm2 / 1000
     return Prediction(method="skempton", load_kN=load_kN, pressure_MPa=pressure_MPa)
 
 
-def _shaft(plan: Plan, soil: Soil) -> Prediction | str:
+def _shaft(plan: Plan, soil: Soil) -> Prediction | Message:
     element = plan.element
-    if plan.kind == "lateral":
-        return "No capacity is predicted for a lateral test."
-    own_mm = element.bond_length_mm if plan.kind == "anchor" else element.length_mm
+    if plan.traits.is_lateral:
+        return say("prediction-not-lateral")
+    own_mm = element.bond_length_mm if plan.traits.has_tendon else element.length_mm
     length_mm = soil.shaft_length_mm or own_mm
     if not (soil.cu_shaft_MPa and element.girth_mm and length_mm):
-        return "A predicted capacity needs cu_shaft and the element's diameter and length."
+        return say("prediction-needs-shaft")
     shaft_kN = soil.alpha * soil.cu_shaft_MPa * element.girth_mm * length_mm / 1000
-    if plan.kind != "pile":
+    if not plan.traits.settles:
         return Prediction(method="undrained", load_kN=shaft_kN, shaft_kN=shaft_kN)
     if not (soil.cu_tip_MPa and element.base_mm2):
-        return "A pile's predicted capacity needs cu_tip and its diameter in the plan."
+        return say("prediction-needs-tip")
     tip_kN = _TIP_FACTOR * soil.cu_tip_MPa * element.base_mm2 / 1000
     return Prediction(
         method="undrained", load_kN=tip_kN + shaft_kN, tip_kN=tip_kN, shaft_kN=shaft_kN

@@ -1,4 +1,4 @@
-"""Up to which load the element stayed straight, which it was proven for, and where it failed."""
+"""The proportional limit, the proven load and the failure load."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,16 +9,17 @@ from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import StageResult
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 _BENT = 1.2
 
 
-def proportional_limit_kN(curve: FirstLoading) -> tuple[float | None, str]:
+def proportional_limit_kN(curve: FirstLoading) -> tuple[float | None, Message | None]:
     """The first point after which every step is clearly softer than the line up to it."""
     loads_kN, moved_mm = curve.path
     if len(loads_kN) < 4:
-        return None, "The proportional limit needs three stages of first loading."
+        return None, say("proportional-needs-stages")
     steps_mm, steps_kN = np.diff(moved_mm), np.diff(loads_kN)
     for last in range(1, len(loads_kN) - 1):
         # Bedding in may have softened the first step, so the line may start after it.
@@ -26,9 +27,9 @@ def proportional_limit_kN(curve: FirstLoading) -> tuple[float | None, str]:
         slope = np.min((moved_mm[last] - moved_mm[starts]) / (loads_kN[last] - loads_kN[starts]))
         if np.all(steps_mm[last:] > _BENT * slope * steps_kN[last:]):
             if last == 1:
-                return None, "There is no proportional limit: the curve bends from the first stage."
-            return float(loads_kN[last]), ""
-    return None, "The proportional limit was not reached: the curve stays straight."
+                return None, say("proportional-none")
+            return float(loads_kN[last]), None
+    return None, say("proportional-not-reached")
 
 
 def proven_and_failure_kN(
@@ -39,7 +40,7 @@ def proven_and_failure_kN(
     curve: FirstLoading,
     outcomes: Mapping[int, bool | None],
 ) -> tuple[float | None, float | None]:
-    """`outcomes` says by place what became of the holds that were judged or are in doubt."""
+    """`outcomes` has passed, failed or None for each stage that was judged or is in doubt."""
     failures = [stages[place].load_kN for place, outcome in outcomes.items() if outcome is False]
 
     for stop in (

@@ -9,10 +9,10 @@ from loadstage.analysis.result import StageResult
 from loadstage.analysis.transfer.gauges import Levels, gauges_of, levels_of
 from loadstage.analysis.transfer.result import Transfer, TransferStep
 from loadstage.analysis.transfer.shape import Shape
-from loadstage.analysis.transfer.steps import Steps, known, stage_numbers
+from loadstage.analysis.transfer.steps import Steps, known
 from loadstage.errors import suggestion
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import listing
+from loadstage.messages import Message, say, sentence
 from loadstage.plan.model import Plan
 
 _DOUBT = 0.05  # of the load, by which a tip force may lie outside nothing and the load
@@ -21,33 +21,27 @@ _REACH = 2.0  # times their distance apart, as far as two stations' friction is 
 
 def evaluate(
     plan: Plan, evidence: Evidence, stages: Sequence[StageResult]
-) -> tuple[Transfer | None, list[str]]:
+) -> tuple[Transfer | None, list[Message]]:
     """None, with no note, where neither the plan nor the rig has anything to evaluate."""
     settings = plan.transfer
-    if plan.kind in ("lateral", "plate"):
-        return None, [f"[transfer] has no use in a {plan.kind} test."] * bool(settings.channels)
+    if plan.traits.is_lateral or plan.traits.is_plate:
+        return None, [say("transfer-unused", kind=str(plan.kind))] if settings.channels else []
     gauges = gauges_of(plan, evidence.rig)
     notes = _unmatched(plan, evidence, [gauge.name for gauge in gauges])
     if not (gauges or settings.tip or settings.shaft_length_mm):
         return None, notes
     steps = Steps(evidence, stages)
     if not steps.stages:
-        return None, [*notes, "No stage was held under load, so there is no load transfer."]
+        return None, [*notes, say("transfer-no-stage")]
     if not steps.from_rest and (gauges or settings.tip):
-        notes.append(
-            "The readings begin under load, so strains and forces are taken as they stand. "
-            "They must count from before the load."
-        )
+        notes.append(say("transfer-no-zero"))
     shape = Shape.of(plan)
     if beyond := [gauge.name for gauge in gauges if gauge.position_mm > shape.end_mm + 1]:
-        notes.append(
-            f"These gauges lie beyond the element's end at {shape.end_mm / 1000:g} m: "
-            f"{listing(beyond)}. Positions count from the head."
-        )
+        notes.append(say("transfer-beyond-end", end_m=shape.end_mm / 1000, gauges=beyond))
     levels = levels_of(plan, gauges, shape, steps)
     found = _steps(plan, shape, levels, steps)
     if np.isnan(shape.girth_mm):
-        steps.notes.append("Unit friction needs the element's diameter or perimeter in the plan.")
+        steps.notes.append(say("transfer-needs-diameter"))
     transfer = Transfer(
         stations=levels.stations,
         left_out=levels.left_out,
@@ -58,19 +52,21 @@ def evaluate(
     return transfer, notes + steps.notes
 
 
-def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[str]:
+def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[Message]:
     """Notes on strains that have no position, and on names that belong to no gauge."""
     settings, notes = plan.transfer, []
     strains = [column.name for column in evidence.series.columns if column.role == "strain"]
     if unplaced := [name for name in strains if name not in (*placed, *settings.leave_out)]:
-        notes.append(
-            f"These strain gauges have no position, so they give no force: {listing(unplaced, 12)}."
-            " Give each one under [[transfer.gauge]]."
-        )
+        notes.append(say("transfer-no-position", gauges=unplaced))
     names = list(dict.fromkeys(placed + strains))
     for key, listed in (("leave_out", settings.leave_out), ("keep", settings.keep)):
         notes += [
-            f'transfer.{key} names "{name}", which is no gauge. {suggestion(name, names)}'
+            say(
+                "transfer-no-such-gauge",
+                key=key,
+                name=name,
+                advice=sentence(suggestion(name, names)),
+            )
             for name in listed
             if names and name not in names
         ]
@@ -82,7 +78,7 @@ def _steps(plan: Plan, shape: Shape, levels: Levels, steps: Steps) -> list[Trans
     at_mm = np.array([station.position_m * 1000 for station in levels.stations])
     forces_kN = levels.forces_kN.reshape(len(at_mm), len(loads_kN))
     uppers_mm, lowers_mm = at_mm[:-1], at_mm[1:]
-    if plan.kind != "anchor":  # what stands above the ground sheds nothing
+    if not plan.traits.has_tendon:  # what stands above the ground sheds nothing
         entering = (uppers_mm < shape.entry_mm) & (shape.entry_mm < lowers_mm)
         uppers_mm = np.where(entering, shape.entry_mm, uppers_mm)
     surfaces_m2 = shape.girth_mm * (lowers_mm - uppers_mm) / 1e6
@@ -116,7 +112,7 @@ def _steps(plan: Plan, shape: Shape, levels: Levels, steps: Steps) -> list[Trans
     ]
 
 
-def _carried_on(at_mm: Floats, forces_kN: Floats, to_mm: float) -> Floats:
+def _extrapolated_kN(at_mm: Floats, forces_kN: Floats, to_mm: float) -> Floats:
     """The force at an end of the shaft, with the friction of the nearest two stations.
 
     NaN where that end is too far from them.
@@ -137,15 +133,12 @@ def _entering_kN(
     plan: Plan, shape: Shape, at_mm: Floats, forces_kN: Floats, steps: Steps
 ) -> Floats:
     """What reaches the shaft. An anchor's free length takes some of the load."""
-    if plan.kind != "anchor" or not len(at_mm):
+    if not plan.traits.has_tendon or not len(at_mm):
         return steps.loads_kN
     bonded = at_mm >= shape.entry_mm
-    found = _carried_on(at_mm[bonded], forces_kN[bonded], shape.entry_mm)
+    found = _extrapolated_kN(at_mm[bonded], forces_kN[bonded], shape.entry_mm)
     if np.isnan(found).all():
-        steps.notes.append(
-            "The force that reaches the bond length needs the free and bond lengths in the plan, "
-            "and two stations near the start of the bond."
-        )
+        steps.notes.append(say("transfer-needs-bond"))
     return np.clip(found, 0.0, steps.loads_kN)
 
 
@@ -153,34 +146,31 @@ def _tips_kN(plan: Plan, shape: Shape, at_mm: Floats, forces_kN: Floats, steps: 
     loads_kN, name = steps.loads_kN, plan.transfer.tip
     found = steps.named(name, "kN", "transfer.tip")
     if name and np.all(found == 0):
-        steps.notes.append(f'"{name}" does not follow the load, so it gives no tip force.')
+        steps.notes.append(say("transfer-tip-stuck", name=name))
         return found * np.nan
     if name is None and shape.has_tip:
         shaft = at_mm >= shape.entry_mm
-        found = np.maximum(_carried_on(at_mm[shaft], forces_kN[shaft], shape.end_mm), 0.0)
+        found = np.maximum(_extrapolated_kN(at_mm[shaft], forces_kN[shaft], shape.end_mm), 0.0)
         if np.isnan(found).all():
-            steps.notes.append(
-                "The tip's share needs transfer.tip, or the pile's length and two stations near it."
-            )
+            steps.notes.append(say("transfer-needs-tip"))
     absurd = (found < -_DOUBT * loads_kN) | (found > (1 + _DOUBT) * loads_kN)
     if absurd.any():
-        places = stage_numbers([steps.stages[n] for n in np.flatnonzero(absurd)])
-        steps.notes.append(f"The tip's force is left out of {places}: it does not fit the load.")
+        steps.notes.append(say("transfer-tip-misfit", stages=steps.among(absurd)))
     return np.where(absurd, np.nan, found)
 
 
 def _stretches_mm(
     plan: Plan, shape: Shape, levels: Levels, steps: Steps, entering_kN: Floats, places_mm: Floats
 ) -> Floats:
-    """From the head's gauges to each place. The strain runs straight between what is known."""
+    """The element's change of length from the head to each place, with strain interpolated."""
     found = np.full((len(places_mm), len(steps.stages)), np.nan)
     if not levels.stations:
         return found
-    element, anchor = plan.element, plan.kind == "anchor"
+    element, anchor = plan.element, plan.traits.has_tendon
     at_mm = np.array([station.position_m * 1000 for station in levels.stations])
     tendon_kN = (element.area_mm2 or np.nan) * (element.modulus_MPa or np.nan) / 1000
     if anchor and np.isnan(tendon_kN + shape.entry_mm):
-        steps.notes.append("Slip needs the tendon's area, modulus, free length and bond length.")
+        steps.notes.append(say("transfer-needs-tendon"))
         return found
     for step, load_kN in enumerate(steps.loads_kN):
         there = np.isfinite(levels.forces_kN[:, step])

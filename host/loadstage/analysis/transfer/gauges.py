@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from loadstage.analysis.transfer.mates import Dispute
+from loadstage.analysis.transfer.one_level import Dispute
 from loadstage.analysis.transfer.result import Disagreement, Station, Tangent
 from loadstage.analysis.transfer.screening import MISFIT, Layout, screen
 from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, mean
 from loadstage.analysis.transfer.tangent import tangent
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
 from loadstage.plan.transfer import Gauge
@@ -31,7 +32,7 @@ class Levels:
 
 
 def gauges_of(plan: Plan, rig: Rig | None) -> list[Gauge]:
-    """Those that have a position, from the head down. The plan's word goes before the rig's."""
+    """Those that have a position, from the head down. The plan overrides the rig file."""
     strains = {channel.name: channel for channel in rig.with_role("strain")} if rig else {}
     found = {
         name: Gauge(name=name, position=channel.position_mm, stiffness=channel.stiffness_kN)
@@ -47,10 +48,10 @@ def gauges_of(plan: Plan, rig: Rig | None) -> list[Gauge]:
 def levels_of(plan: Plan, gauges: list[Gauge], shape: Shape, steps: Steps) -> Levels:
     found = Levels()
     for gauge in gauges:
-        unwanted = "the plan says so." if gauge.name in plan.transfer.leave_out else ""
+        unwanted = say("strain-unwanted") if gauge.name in plan.transfer.leave_out else None
         if reason := unwanted or steps.lacks(gauge.name, "microstrain"):
             found.left_out.append(gauge.name)
-            steps.notes.append(f'The gauge "{gauge.name}" is left out: {reason}')
+            steps.notes.append(say("strain-left-out", gauge=gauge.name, why=reason))
     gauges = [gauge for gauge in gauges if gauge.name not in found.left_out]
     if not gauges:
         return found
@@ -70,12 +71,11 @@ def levels_of(plan: Plan, gauges: list[Gauge], shape: Shape, steps: Steps) -> Le
         for dispute in disputes
     ]
     found.left_out += [gauges[gauge].name for gauge in sorted(faults)]
-    steps.notes += [f'The gauge "{gauges[n].name}" {faults[n]}.' for n in sorted(faults)]
+    steps.notes += [
+        say(faults[n].id, gauge=gauges[n].name, **faults[n].values) for n in sorted(faults)
+    ]
     if 2 * list(faults.values()).count(MISFIT) > len(gauges):
-        steps.notes.append(
-            "Most gauges do not fit, so none gives a force. Check their positions, their stiffness "
-            "and their zero."
-        )
+        steps.notes.append(say("strain-most-misfit"))
         return found
     used, levels = np.isfinite(strains), layout.levels
     stiffnesses_kN = np.where(used, given_kN, np.nan)
@@ -97,16 +97,14 @@ def levels_of(plan: Plan, gauges: list[Gauge], shape: Shape, steps: Steps) -> Le
         position_m = positions_mm[levels == level].mean() / 1000
         found.stations.append(Station(names=names, position_m=position_m))
         if np.sum(levels == level) > 1 and not used[levels == level].all():
-            steps.notes.append(
-                f"With a gauge missing at {position_m:g} m, bending may show there as force."
-            )
+            steps.notes.append(say("strain-bending", position_m=position_m))
     return found
 
 
 def _sound_strains(
     plan: Plan, gauges: list[Gauge], given_kN: Floats, layout: Layout, steps: Steps
-) -> tuple[Floats, dict[int, str], list[Dispute]]:
-    """Positive under load, and NaN where a gauge has one of the faults that come with them."""
+) -> tuple[Floats, dict[int, Message], list[Dispute]]:
+    """The strains, positive under load and NaN where faulty, with the faults that were found."""
     strains = np.array([steps.forces(gauge.name, "microstrain") for gauge in gauges])
     unknown = np.isnan(given_kN[:, 0])
     rough_kN = np.where(np.isnan(given_kN), _guess_kN(strains[unknown], steps), given_kN) / 1e6

@@ -1,4 +1,4 @@
-"""Finds the strain gauges that cannot be believed: open, stuck, wild or far from their mates.
+"""Finds faulty strain gauges: open, stuck, wild, or far from the others at their level.
 
 Each array has a row for each gauge, from the head down, and a column for each step of load.
 """
@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.analysis.transfer.mates import Dispute, dispute_among
+from loadstage.analysis.transfer.one_level import Dispute, dispute_among
 from loadstage.analysis.transfer.steps import Steps, mean, stage_numbers
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 
-MISFIT = "is left out: its force does not fit the load and the other gauges"
-_FAR = "is left out: it is far from the other gauges at its level"
-_UNDECIDED = "is left out: the gauges at its level disagree, and it cannot be told which is wrong"
+# A fault's message still lacks the gauge's name, which the caller adds.
+MISFIT, _FAR, _UNDECIDED = say("strain-misfit"), say("strain-far"), say("strain-undecided")
 
 _SAME_LEVEL_MM = 20.0
 _STUCK = 0.03  # of what a witness has changed
@@ -46,24 +46,24 @@ def screen(
     steps: Steps,
     trusted: NDArray[np.bool_],
     rough: NDArray[np.bool_],
-) -> tuple[NDArray[np.bool_], dict[int, str], list[Dispute]]:
+) -> tuple[NDArray[np.bool_], dict[int, Message], list[Dispute]]:
     """Which readings to use, what is wrong with each gauge that has others, and the levels whose
     gauges disagree. A gauge's force is `rough` while its stiffness is only guessed."""
     forces_kN, loads_kN, stages = forces_kN.copy(), steps.loads_kN, steps.stages
-    faults: dict[int, str] = {}
+    faults: dict[int, Message] = {}
     for gauge, row in enumerate(forces_kN):
         missing = [stage for stage, value in zip(stages, row, strict=True) if np.isnan(value)]
         if len(missing) == len(stages):
-            faults[gauge] = "is left out: it has no reading under load, or none from before"
+            faults[gauge] = say("strain-unread")
         elif not trusted[gauge] and np.any(scatter_kN[gauge] > _UNSTEADY * loads_kN.max()):
-            row[:], faults[gauge] = np.nan, "is left out: it jumps about at a steady load"
+            row[:], faults[gauge] = np.nan, say("strain-unsteady")
         elif missing:
-            faults[gauge] = f"is left out of {stage_numbers(missing)}: it has no reading there"
+            faults[gauge] = say("strain-unread-in", stages=stage_numbers(missing))
     for gauge, row in enumerate(forces_kN):
         step = None if trusted[gauge] else _stuck_from(gauge, forces_kN, layout, loads_kN)
         if step is not None:
-            where = f" from stage {stages[step] + 1} on" if step else ""
-            row[step:], faults[gauge] = np.nan, f"is left out{where}: it does not follow the load"
+            fault = say("strain-stuck-from" if step else "strain-stuck", number=stages[step] + 1)
+            row[step:], faults[gauge] = np.nan, fault
     disputes = _disputes(forces_kN, layout, loads_kN, trusted, rough)
     for gauge in (gauge for dispute in disputes for gauge in dispute.wrong):
         forces_kN[gauge], faults[gauge] = np.nan, _FAR

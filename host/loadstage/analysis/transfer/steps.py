@@ -12,6 +12,7 @@ from loadstage.analysis.first_loading import first_loading
 from loadstage.analysis.result import StageResult
 from loadstage.errors import suggestion
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say, sentence
 
 _SAME_LOAD, _STILL_HELD = 0.01, 0.95
 _UNLOADED, _STILL = 0.01, 0.002  # of the highest load
@@ -30,18 +31,19 @@ def mean(values: NDArray[Any]) -> Any:
     return np.where(there, values, 0.0).sum(axis=0, dtype=float) / np.where(counts, counts, np.nan)
 
 
-def stage_numbers(places: Sequence[int]) -> str:
-    first, last = places[0] + 1, places[-1] + 1
+def stage_numbers(places: Sequence[int]) -> Message:
+    first, last = int(places[0]) + 1, int(places[-1]) + 1
     if len(places) == 1:
-        return f"stage {first}"
-    if last - first == len(places) - 1:
-        return f"stages {first} to {last}"
-    return f"{len(places)} stages from {first} to {last}"
+        return say("in-one-stage", number=first)
+    run = last - first == len(places) - 1
+    return say("in-stages" if run else "in-some-stages", count=len(places), first=first, last=last)
 
 
 class Steps:
+    """One step for each stage of first loading. Notes on what is missing are gathered here."""
+
     def __init__(self, evidence: Evidence, stages: Sequence[StageResult]) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         self.stages: list[int] = []
         self._series = series = evidence.series
         self._rows: list[NDArray[np.intp]] = []
@@ -95,30 +97,32 @@ class Steps:
         values = self._values(name, "microstrain")
         return np.array([mean(np.abs(np.diff(values[rows]))) for rows in self._rows])
 
-    def lacks(self, name: str, unit: str) -> str:
+    def among(self, chosen: NDArray[np.bool_]) -> Message:
+        """The stages of the chosen steps, to follow "in" or "of" in a note."""
+        return stage_numbers([self.stages[n] for n in np.flatnonzero(chosen)])
+
+    def lacks(self, name: str, unit: str) -> Message | None:
         """Why this channel cannot serve, if it cannot."""
         column = self._series.column(name)
         if column is None:
             names = [column.name for column in self._series.columns if column.unit == unit]
-            advice = suggestion(name, names) if names else f"The readings have none in {unit}."
-            return f'there is no channel "{name}". {advice}'
+            advice = (
+                sentence(suggestion(name, names)) if names else say("channel-none-in", unit=unit)
+            )
+            return say("channel-unknown", name=name, advice=advice)
         if column.unit not in (unit, ""):
-            return f'"{name}" is in {column.unit}, and {unit} is needed.'
-        return ""
+            return say("channel-wrong-unit", name=name, unit=column.unit, needed=unit)
+        return None
 
-    def named(self, name: str | None, unit: str, key: str) -> Floats:
+    def named(self, name: str | None, unit: str, key: str | Message) -> Floats:
         """Of a channel that a key of the plan may name, with a note on whatever is missing."""
         if name is None:
             return np.full(len(self.stages), np.nan)
         values = self.movements_mm(name) if unit == "mm" else self.forces(name, unit)
-        missing = [place for place, v in zip(self.stages, values, strict=True) if math.isnan(v)]
         if lack := self.lacks(name, unit):
-            self.notes.append(f"{key} is left out: {lack}")
-        elif missing:
-            self.notes.append(
-                f'"{name}" gives no figure in {stage_numbers(missing)}: '
-                "it has no reading there, or none from before the load."
-            )
+            self.notes.append(say("channel-left-out", key=key, why=lack))
+        elif (missing := np.isnan(values)).any():
+            self.notes.append(say("channel-no-figure", name=name, stages=self.among(missing)))
         return values
 
     def _values(self, name: str, unit: str) -> NDArray[np.floating[Any]]:

@@ -10,7 +10,7 @@ from loadstage.analysis.transfer.result import Tangent
 from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, stage_numbers
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import force
+from loadstage.messages import say
 
 _LEAST_STEPS = 4
 _STRAIGHT = 0.03  # how far the tangent may stray from its line
@@ -36,20 +36,12 @@ def tangent(strains: Floats, at_mm: float, shape: Shape, steps: Steps) -> Tangen
         if line is not None:
             initial_kN, slope_kN, above_kN = line
             fitted = [int(stage) for stage in stages[first:]]
-            assumed = (
-                " That takes the friction above the first station as fully mobilised there, at "
-                f"{force(max(round(above_kN), 0))}. If it still grew, the forces are too high."
-            )
-            steps.notes.append(
-                f"The stiffness comes from the tangent modulus of {stage_numbers(fitted)}."
-                + ("" if free else assumed)
-            )
+            note = say("tangent-used", stages=stage_numbers(fitted))
+            if not free:
+                note = say("tangent-assumes", used=note, above_kN=max(round(above_kN), 0))
+            steps.notes.append(note)
             return Tangent(initial_kN=initial_kN, slope_kN=slope_kN, stages=fitted)
-    steps.notes.append(
-        f"The tangent modulus at the first station has no clear straight stretch of {_LEAST_STEPS} "
-        "steps, so strain gives no force. Give the element's area and modulus, or each gauge's "
-        "stiffness."
-    )
+    steps.notes.append(say("tangent-not-straight", count=_LEAST_STEPS))
     return None
 
 

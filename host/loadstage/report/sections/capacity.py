@@ -43,8 +43,8 @@ def capacity(test: Subject) -> list[Block]:
     for key, method in result.methods.items():
         load_kN = result.capacity_kN.get(key)
         remark: str | Cell = words("within the measured range")
-        if load_kN is None:
-            remark = Cell(words("no figure: {}", words.sentence(method.reason)), "quiet")
+        if method.said:
+            remark = Cell(words("no figure: {}", words.say(method.said)), "quiet")
         elif method.extrapolated:
             remark = Cell(words("extrapolated"), "doubt")
         moved = words.number(load_kN and method.displacement_mm, "mm", 2)

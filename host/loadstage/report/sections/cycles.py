@@ -5,6 +5,8 @@ import numpy as np
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Colour, Facts, Heading, Table, Trace
 from loadstage.report.subject import Subject, known
 
+_BOUNDS = {True: "Lower bound", False: "Upper bound"}
+
 
 def cycles(test: Subject) -> list[Block]:
     words, result = test.words, test.result
@@ -35,19 +37,18 @@ def cycles(test: Subject) -> list[Block]:
         Heading(words("Elastic and permanent displacement")),
         Table("r" + "e" * (len(head) - 1), head, rows).without_empty_columns(),
     ]
-    if test.plan.kind == "anchor" or len(result.cycles) > 1:
+    if "elastic-and-permanent" in test.plots or len(result.cycles) > 1:
         charts = [chart for chart in (_shares(test), _free_lengths(test)) if chart]
         blocks.append(Charts(charts, len(charts), 60))
     return blocks + _friction(test)
 
 
 def _bounds_m(test: Subject) -> list[tuple[str, float]]:
-    sides = {"at least": "Lower bound", "at most": "Upper bound"}
+    words = test.words
     return [
-        (f"{test.words(name)} {test.words.quantity(check.limit, 'm', 2)}", check.limit)
-        for check in test.result.checks
-        for side, name in sides.items()
-        if check.unit == "m" and check.limit and check.name.endswith(side)
+        (f"{words(_BOUNDS[c.at_least])} {words.quantity(c.limit, 'm', 2)}", c.limit)
+        for c in test.result.checks
+        if c.unit == "m" and c.limit
     ]
 
 

@@ -135,10 +135,10 @@ def _criteria(checks: Sequence[Check], words: Reader) -> Table:
     rows: list[list[str | Cell]] = []
     for check in checks:
         places = check_places(check)
-        name = words.sentence(check.name)
+        name = words.say(check.message)
         estimated = words.estimate(check.estimated, check.interval, check.unit, places)
         estimated += f"\N{NO-BREAK SPACE}{words.unit(check.unit)}" if estimated else ""
-        sign = "≥" if check.name.endswith("at least") else "≤"
+        sign = "≥" if check.at_least else "≤"
         rows.append(
             [
                 name[:1].upper() + name[1:],

@@ -11,7 +11,7 @@ _MOST_CURVES, _MOST_GAUGES = 8, 6
 
 def lateral(test: Subject) -> list[Block]:
     words, found = test.words, test.result.lateral
-    if found is None or not found.steps:
+    if found is None or "earth-resistance" not in test.plots:
         return []
     steps = found.steps
     blocks: list[Block] = [Heading(words("Earth resistance and heave"))]

@@ -5,7 +5,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from loadstage.analysis.cycles import unloadings
-from loadstage.kinds.plate import _reloading as reloading
+from loadstage.kinds.plate import ADDITIONS, EV1, EV2, reloading
 from loadstage.report.blocks import Axis, Block, Chart, Colour, Facts, Heading, Style, Table, Trace
 from loadstage.report.subject import Subject
 
@@ -48,7 +48,7 @@ def fitted_chart(test: Subject) -> Chart | None:
 
 def moduli(test: Subject) -> list[Block]:
     words, plate = test.words, test.result.plate
-    if plate is None or plate.max_pressure_MPa is None:
+    if "moduli" not in test.plots or plate is None or plate.max_pressure_MPa is None:
         return []
     mm, MPa = (float(words.values(1, unit)) for unit in ("mm", "MPa"))
     length, stress = words.unit("mm"), words.unit("MPa")
@@ -74,15 +74,11 @@ def moduli(test: Subject) -> list[Block]:
         )
         if fit
     ]
-    figures = (
-        ("Ev2/Ev1", plate.ratio, "", 2),
-        ("Pressure at a settlement of 1.25 mm", plate.pressure_at_1_25_mm_kPa, "kPa", 1),
-        ("Subgrade modulus ks", plate.subgrade_MN_per_m3, "MN/m3", 1),
-        ("Subgrade modulus from the rebound", plate.elastic_subgrade_MN_per_m3, "MN/m3", 1),
-        ("Deformation modulus, first loading", plate.deformation_MPa, "MPa", 1),
-        ("Deformation modulus, reloading", plate.reloading_deformation_MPa, "MPa", 1),
-    )
-    facts = [(words(name), words.quantity(v, unit, n)) for name, v, unit, n in figures if v]
+    facts = [
+        (words(figure.label), words.quantity(value, figure.unit, figure.places))
+        for figure in ADDITIONS.figures
+        if figure not in (EV1, EV2) and (value := figure.of(test.result))
+    ]
     blocks: list[Block] = [Heading(words("Moduli"))]
     blocks += [Table("leeeee", head, rows)] if rows else []
     return [*blocks, Facts(words("Further figures"), facts)] if facts else blocks

@@ -23,7 +23,7 @@ _ROLES = {
 }
 _MOST_ALIKE = 3
 # The table of capacities says these, method by method.
-_IN_THE_TABLE = ("No figure for ", "Extrapolated beyond ", "The other capacities ")
+_IN_THE_TABLE = ("capacities-missing", "capacities-extrapolated", "capacities-for-piles")
 
 
 def overdue(test: Subject) -> list[Channel]:
@@ -103,7 +103,7 @@ def notes(test: Subject) -> list[Block]:
     rest = [
         words.say(note)
         for text, note in {note.text: note for note in test.result.further_notes}.items()
-        if not (text.endswith((*said, *plan.unconfirmed)) or text.startswith(_IN_THE_TABLE))
+        if not (text.endswith((*said, *plan.unconfirmed)) or note.id in _IN_THE_TABLE)
     ]
     blocks: list[Block] = []
     if rest:

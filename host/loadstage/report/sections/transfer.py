@@ -14,7 +14,7 @@ _MOST_CURVES, _MOST_COLUMNS = 8, 10
 
 def transfer(test: Subject) -> list[Block]:
     words, found = test.words, test.result.transfer
-    if found is None or not found.steps:
+    if found is None or "transfer" not in test.plots:
         return []
     blocks: list[Block] = [Heading(words("Load transfer"))]
     if found.left_out:
@@ -95,7 +95,7 @@ def _tables(test: Subject, found: Transfer) -> list[Block]:
         values = np.array(known([getattr(step, key) for step in steps]))
         return row(words.titled(name, unit), values * (100 if unit == "%" else 1), unit, places)
 
-    anchor = test.plan.kind == "anchor"
+    anchor = test.plan.traits.has_tendon
     totals = [
         total("Into the bond length" if anchor else "Shaft", "shaft_kN", "kN"),
         total("Share of the load" if anchor else "Shaft share", "shaft_share", "%", 0),
