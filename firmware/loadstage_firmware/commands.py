@@ -13,9 +13,7 @@ from loadstage_protocol import PROTOCOL
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from loadstage_firmware.arguments import Message
-    from loadstage_firmware.boards import Channel
-    from loadstage_firmware.logger import Logger
-    from loadstage_firmware.scanner import Scanner
+    from loadstage_firmware.commanded import Channel, Logger, Scanner
 
 _LONGEST_PERIOD_MS = 60_000
 _LONGEST_NOTE = 400
