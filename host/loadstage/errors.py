@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from loadstage.messages import Message, sentence
+from loadstage.messages import Message, say, sentence
+
+Place = str | Message  # a file's name, perhaps with a key or a line in it
 
 
 class Told(Exception):
@@ -25,8 +27,16 @@ class Fault(Told):
     """Something failed while a test ran, or a record is damaged. Exit status 1."""
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
+class Invalid(Told, ValueError):
+    """A value that cannot be used. Whoever knows its place raises an `InputError` for it."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> Message:
     """A sentence that offers the nearest of `choices`, or lists them."""
     known = list(choices)
     nearest = get_close_matches(word.lower(), known, n=1)
-    return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(known)}."
+    return (
+        say("did-you-mean", word=nearest[0])
+        if nearest
+        else say("use-one-of", choices=", ".join(known))
+    )

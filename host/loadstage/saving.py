@@ -6,15 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from loadstage.errors import InputError
+from loadstage.messages import Message, say, sentence
 
 
 def check_folder(path: Path) -> None:
     if not os.path.isdir(path.parent):
-        raise InputError(f"{path}: there is no folder {path.parent}. Make it, or name another.")
+        raise InputError(say("folder-missing", path=str(path), folder=str(path.parent)))
 
 
 @contextmanager
-def drafted(path: Path, way_out: str) -> Iterator[Path]:
+def drafted(path: Path, way_out: Message | str) -> Iterator[Path]:
     """Gives a draft to write, which then takes the file's place."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".loadstage-{os.getpid()}.part")
@@ -22,7 +23,14 @@ def drafted(path: Path, way_out: str) -> Iterator[Path]:
         yield draft
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. {way_out}") from None
+        raise InputError(
+            say(
+                "file-unwritable",
+                path=str(path),
+                detail=str(error.strerror),
+                way_out=sentence(way_out),
+            )
+        ) from None
     finally:
         if os.path.isfile(draft):
             draft.unlink()

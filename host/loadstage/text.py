@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 
 WESTERN = "loadstage-western"
 _USUAL_SIGNS = "äöüÄÖÜßéèµ²³°–„“”’\N{NO-BREAK SPACE}"
@@ -32,10 +33,10 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         with path.open("rb") as file:
             return file.read(most)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. Check the name and folder.") from None
+        raise InputError(say("file-missing", path=str(path))) from None
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise InputError(f"{path} cannot be read: {cause}. Name a readable file.") from None
+        id = "file-is-folder" if path.is_dir() else "file-unreadable"
+        raise InputError(say(id, path=str(path), detail=str(error.strerror))) from None
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -45,15 +46,12 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise too_large(path, most_bytes)
     text = data.decode(encoding_of(data), WESTERN)
     if "\0" in text:
-        raise InputError(f"{path} is not a text file. Save it as text in UTF-8.")
+        raise InputError(say("file-not-text", path=str(path)))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def too_large(path: Path, most_bytes: int) -> InputError:
-    return InputError(
-        f"{path} is larger than {most_bytes // 1_000_000} MB, the most that is read from "
-        "a file of this kind. Check that it is the right file, or split it."
-    )
+    return InputError(say("file-too-large", path=str(path), megabytes=most_bytes // 1000000))
 
 
 def encoding_of(start: bytes) -> str:

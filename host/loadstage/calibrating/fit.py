@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from loadstage.errors import InputError
+from loadstage.messages import ENGLISH, Reader, say
 from loadstage.plan import units
 from loadstage.plan.calibration import Calibration, from_file
 from loadstage.plan.channel import DIMENSIONS, Channel
@@ -51,8 +52,7 @@ def read_points(path: Path, channel: Channel) -> Points:
                     return Points(signal[0], value[0], [(x, y * value[1]) for x, y in pairs])
     unit = value_dimensions(channel)[0].unit
     raise InputError(
-        f"{path} has no heading with the signal's unit and the applied value's. "
-        f"Begin it with a line like: signal [{channel.signal_unit}],applied [{unit}]"
+        say("points-no-heading", path=str(path), signal_unit=channel.signal_unit, unit=unit)
     )
 
 
@@ -69,10 +69,7 @@ def _pairs(
     rows = [(line, row + [""] * width) for line, row in rows if any(map(is_figure, row))]
     for line, row in rows:
         if sheet.delimiter == "," and any(row[width:]):
-            raise InputError(
-                f"{sheet.at(line)} has more cells than the heading. "
-                "With decimal commas, part the columns by semicolons."
-            )
+            raise InputError(say("row-too-long", place=sheet.at(line)))
     readers = [cells.Numbers(), cells.Numbers()]
     columns = [r.read([row[p] for _, row in rows]) for r, p in zip(readers, places, strict=True)]
     proved = readers[0].marks | readers[1].marks
@@ -81,13 +78,12 @@ def _pairs(
         if (doubt := cells.settle(values, kinds, mark, bool(proved))) is not None:
             line, row = rows[doubt]
             raise InputError(
-                f'{sheet.at(line)}: "{row[place]}" could have decimals or thousands, and no other '
-                "cell tells which. Write it without thousands, or with one more decimal."
+                say("points-cell-in-doubt", place=sheet.at(line), cell=as_text(row[place]))
             )
         if np.isnan(values).any():
             line, row = rows[np.argmax(np.isnan(values))]
-            cause = f'"{row[place]}" is not a number' if row[place] else "a figure is missing"
-            raise InputError(f"{sheet.at(line)}: {cause}. Correct the cell.")
+            id = "points-no-number" if row[place] else "points-cell-empty"
+            raise InputError(say(id, place=sheet.at(line), cell=as_text(row[place])))
     return list(zip(columns[0][0].tolist(), columns[1][0].tolist(), strict=True))
 
 
@@ -96,7 +92,7 @@ def fit(points: Points, kind: str) -> dict[str, Any]:
     degree = DEGREES[kind]
     applied = sorted({value for _, value in points.pairs})
     if len(applied) <= max(degree, 1) or len({x for x, _ in points.pairs}) <= max(degree, 1):
-        raise InputError(f"A {kind} needs {max(degree, 1) + 1} or more different points. Add some.")
+        raise InputError(say("points-too-few", kind=kind, least=max(degree, 1) + 1))
     signals, values = np.array(points.pairs).T
 
     def spelled(signal: float, value: float) -> list[str]:
@@ -115,21 +111,20 @@ def fit(points: Points, kind: str) -> dict[str, Any]:
     }
 
 
-def residual_lines(points: Points, table: dict[str, Any]) -> list[str]:
+def residual_lines(points: Points, table: dict[str, Any], words: Reader = ENGLISH) -> list[str]:
     """From the calibration as it is written, so rounding is included."""
-    calibration = validated(Calibration, from_file(table, None), "The fitted calibration", Scope())
+    calibration = validated(Calibration, from_file(table, None), say("fitted-calibration"), Scope())
     signals, values = np.array(points.pairs).T
     fitted = calibration.value(
         np.sqrt(signals * 1000) if points.signal_unit == "digits" else signals
     )
     shares = (fitted - values) / np.ptp(values)
     unit = points.value_unit
-    headings = (f"Signal {points.signal_unit}", f"Applied {unit}", f"Residual {unit}", "% of range")
+    headings = [words("Signal {}", points.signal_unit), words("Applied {}", unit)]
+    headings += [words("Residual {}", unit), words("% of range")]
     lines = ["".join(f"{heading:>22}" for heading in headings)]
     for row in zip(signals, values, fitted - values, 100 * shares, strict=True):
         lines.append("{:22.6f}{:22.3f}{:z22.3f}{:z22.3f}".format(*row))
     worst = float(np.abs(shares).max())
-    lines.append(f"\nThe largest residual is {100 * worst:.3f} % of the range.")
-    if worst > _POOR:
-        lines.append("That is poor. Check that point, or try another --fit.")
-    return lines
+    lines += ["", words.say(say("largest-residual", worst_percent=100 * worst))]
+    return lines + [words.say(say("fit-poor"))] * (worst > _POOR)

@@ -6,6 +6,7 @@ from loadstage.errors import InputError
 from loadstage.link.client import Client
 from loadstage.link.messages import Hello, Scan, busy
 from loadstage.link.port import Port
+from loadstage.messages import say
 from loadstage.plan.channel import Channel
 from loadstage.plan.rig import LoggerSettings
 from loadstage_protocol import scans
@@ -46,9 +47,11 @@ def read_signal(port: Port, settings: LoggerSettings, channel: Channel) -> tuple
                 exchange()
     family = client.hello.family_of(channel.input) if client.hello else None
     if family is None or not counts:
-        raise InputError(f"No logger answers on {port.name}. Check its cable and power.")
+        raise InputError(say("calibrate-no-logger", port=port.name))
     if faults := [n for n in counts[-_SCANS:] if scans.is_fault(n)]:
-        raise InputError(f"{channel.input} is {scans.fault_name(faults[0])}. Check its wiring.")
+        raise InputError(
+            say("calibrate-input-faulty", input=channel.input, fault=scans.fault_name(faults[0]))
+        )
     signals = np.array(counts[-_SCANS:]) / scans.FULL_SCALE * family.full_scale + family.offset
     signals *= channel.bridge.lead_factor if channel.bridge else 1
     return float(signals.mean()), float(signals.std())

@@ -6,6 +6,7 @@ from typing import Any
 import tomlkit
 
 from loadstage.errors import InputError, suggestion
+from loadstage.messages import say
 from loadstage.plan.channel import DIMENSIONS, Bridge, Channel
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.fields import Scope
@@ -23,14 +24,18 @@ def uncalibrated(path: Path, name: str) -> tuple[LoggerSettings, Channel]:
         else {}
     )
     if name not in found:
-        way_out = suggestion(name, found) if found else "Add a [[channel]] with its input and role."
-        raise InputError(f'{path} has no channel "{name}". {way_out}')
+        way_out = suggestion(name, found) if found else say("add-a-channel")
+        raise InputError(say("rig-has-no-channel", path=str(path), name=name, way_out=way_out))
     table, place = found[name], f"{path}, channel {name}"
     bare = {"name": name, "input": table.get("input"), "role": "other"}
     channel = validated(Channel, bare, place, Scope())
     if str(table.get("role")) not in DIMENSIONS:
         raise InputError(
-            f"{place}: its role is not known. {suggestion(str(table.get('role')), DIMENSIONS)}"
+            say(
+                "channel-role-unknown",
+                place=place,
+                advice=suggestion(str(table.get("role")), DIMENSIONS),
+            )
         )
     bridge = validated(Bridge, table["bridge"], place, Scope()) if "bridge" in table else None
     settings = validated(LoggerSettings, tables.get("logger", {}), f"{path}, logger", Scope())
@@ -51,7 +56,7 @@ def write(path: Path, name: str, calibration: dict[str, Any]) -> None:
     table["calibration"] = _inline(calibration)
     backup = path.with_name(f"{path.name}.bak")
     for place, content in ((backup, text), (path, tomlkit.dumps(document))):
-        with drafted(place, "Copy the line above into the rig file by hand.") as draft:
+        with drafted(place, say("copy-by-hand")) as draft:
             draft.write_text(content, "utf-8")
 
 

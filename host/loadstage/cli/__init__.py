@@ -68,7 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe cannot take every character
     try:
-        with progress.shown(print_progress):
+        with progress.shown(lambda message: print_progress(message.text)):
             app(arguments, prog_name="loadstage")
     except (InputError, Fault) as error:
         print(printable(str(error)), file=sys.stderr)

@@ -8,6 +8,7 @@ import typer
 
 from loadstage.cli.output import Json, print_json, print_lines
 from loadstage.errors import InputError
+from loadstage.messages import ENGLISH
 from loadstage.text import file_stem
 
 if TYPE_CHECKING:
@@ -24,9 +25,9 @@ def check(
 
     found = overview.of_plan(plan, rig)
     if as_json:
-        print_json(found)
+        print_json(found.as_json())
     else:
-        print_lines(overview.plan_lines(found))
+        print_lines(found.lines(ENGLISH))
 
 
 def procedures(
@@ -41,10 +42,10 @@ def procedures(
     if name is None:
         if out:
             raise InputError("--out needs the name of the procedure to copy. Give it first.")
-        print_lines(overview.procedure_list())
+        print_lines(overview.procedure_list(ENGLISH))
         return
     path = procedure.find(name, Path(), "procedures")
-    lines = overview.procedure_lines(name, procedure.read(path))
+    lines = overview.procedure_lines(name, procedure.read(path), ENGLISH)
     if out:
         if out.suffix.lower() != ".toml":
             raise InputError(f"--out: {out} must end in .toml, or no plan could name it.")
@@ -70,7 +71,7 @@ def new(
 
     asking = sys.stdin.isatty() and not (procedure and id_ and test_load)
     if procedure is None and asking:
-        print_lines(overview.procedure_list())
+        print_lines(overview.procedure_list(ENGLISH))
         procedure = typer.prompt("\nProcedure")
     if procedure is None:
         raise InputError("Name a procedure with --procedure. `loadstage procedures` lists them.")
@@ -90,14 +91,14 @@ def new(
     text = form.written(answers)
     out = out or Path(f"{file_stem(answers['id'])}.toml")
     _write_new(out, text)
-    print_lines([f"{out} is written.", "", *overview.plan_lines(overview.of_plan(out, None))])
+    print_lines([f"{out} is written.", "", *overview.of_plan(out, None).lines(ENGLISH)])
 
 
 def _ask(blank: "Blank") -> str:
     """Asks until the answer will do, so that one slip does not cost the earlier answers."""
     while True:
         answer: str = typer.prompt(
-            blank.prompt, default=None if blank.needed else "", show_default=False
+            blank.prompt.text, default=None if blank.needed else "", show_default=False
         )
         try:
             blank.check(answer.strip())

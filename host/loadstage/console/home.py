@@ -17,6 +17,7 @@ from loadstage.console.rig_form import set_up_rig
 from loadstage.console.widgets import Label
 from loadstage.errors import Fault, InputError
 from loadstage.evaluation import evaluate
+from loadstage.messages import Reader
 from loadstage.plan import overview
 from loadstage.plan.plan_file import read_plan
 from loadstage.record.peek import Peek, records_in
@@ -203,13 +204,13 @@ class Home(Screen[None]):
 
     async def _start(self, plan: Path) -> None:
         self._latest_plan = plan
-        found = overview.of_plan(plan, None)
+        found = (whole := overview.of_plan(plan, None)).as_json()
         highest_kN = max((stage["load_kN"] for stage in found["stages"]), default=0)
         about = f"{found['id']}: {len(found['stages'])} stages up to {highest_kN:g} kN"
         while (
             way := await self._ask(Choose(self.app.units.text(about), [*_WAYS, "Look at the plan"]))
         ) == 2:
-            await self._ask(Page(plan.name, "\n".join(overview.plan_lines(found))))
+            await self._ask(Page(plan.name, "\n".join(whole.lines(Reader()))))
         if way is None:
             return
         if way:

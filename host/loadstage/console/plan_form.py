@@ -40,7 +40,7 @@ async def new_plan(app: App[None], place: Path) -> Path | None:
     fields = [
         Field(
             blank.key,
-            f"{blank.key}{' *' * blank.needed}: {blank.about}",
+            f"{blank.key}{' *' * blank.needed}: {blank.about.text}",
             rigs[0].name if blank.key == "rig" and rigs else "",
             blank.example + " (the default)" * blank.default,
         )

@@ -68,7 +68,9 @@ class Preflight(Running):
                 (False, f"Check: {', '.join(faulty[:4])}{' and more' * (len(faulty) > 4)}.")
             )
         found += [
-            (False, text) for text in rig.calibration_warnings(date.today())[:1] if " ran " in text
+            (False, m.text)
+            for m in rig.calibration_warnings(date.today())[:1]
+            if m.id == "calibration-ran-out"
         ]
         zero = (
             (True, "Zeroed.")

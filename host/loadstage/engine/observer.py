@@ -112,7 +112,7 @@ class Observer:
         if rule is None:
             return []
         self.stopped_by = rule
-        reason = f"Loading stops at {force(stage.load_kN)}: {rule.describe()}."
+        reason = f"Loading stops at {force(stage.load_kN)}: {rule.describe().text}."
         return self._kept([Decision(self.latest.time_s, "stop-rule", index, reason)])
 
     def end_hold(self, ended_by: str, at_s: float | None = None) -> list[Decision]:

@@ -29,7 +29,7 @@ from loadstage.measuring import plausible
 from loadstage.messages import Message, say
 from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Plan, Stage, default_tolerance_kN
-from loadstage.plan.rules import HoldRule, Sequel
+from loadstage.plan.rules import HoldRule, OnFailure
 
 Phase = Literal["waiting", "loading", "holding", "confirming", "asking", "at-the-jack", "finished"]
 
@@ -156,7 +156,7 @@ class Sequencer:
         if stops := self.observer.check_stop_rules(self.stage, self.index):
             if self.observer.stopped_by and self.observer.stopped_by.reload:
                 return [*outputs, *stops, *self._unload("stop rule", reload=True)]
-            sequel: Sequel = "stop" if self.plan.on_fail == "advance" else self.plan.on_fail
+            sequel: OnFailure = "stop" if self.plan.on_fail == "advance" else self.plan.on_fail
             return [*outputs, *stops, *self._after_failure(sequel, "stop rule", stops[0].reason)]
         return outputs + (self._progress() if self.phase in ("loading", "holding") else [])
 
@@ -232,7 +232,7 @@ class Sequencer:
         question = say("both", first=moving, second=question) if moving else question
         return [StopPump(), *self._ask(question, "extend", "advance", "unload")]
 
-    def _after_failure(self, sequel: Sequel, ended_by: str, question: str) -> list[Output]:
+    def _after_failure(self, sequel: OnFailure, ended_by: str, question: str) -> list[Output]:
         if sequel == "advance":
             return self._advance(ended_by)
         if sequel == "unload":

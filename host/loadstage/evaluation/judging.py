@@ -11,6 +11,7 @@ from loadstage.engine.observer import Observer
 from loadstage.measuring import mean
 from loadstage.measuring.screening import Screened
 from loadstage.measuring.series import Series
+from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.tables.progress import Progress
 from loadstage.tables.stages.spans import Span
@@ -86,7 +87,7 @@ class _Feed:
         self.observer = observer
         self._series, self._after_gaps = series, after_gaps
         self._gauges = [column for column in series.columns if column.role == "displacement"]
-        self._progress = Progress("Judging the holds")
+        self._progress = Progress(say("judging-holds"))
         self._done = 0
 
     def up_to(self, last: int, stage: Stage, index: int | None, stop_rules: bool) -> list[Decision]:

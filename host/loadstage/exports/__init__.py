@@ -7,6 +7,7 @@ from pathlib import Path
 from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import ags, tables
+from loadstage.messages import say
 from loadstage.saving import check_folder, drafted
 
 _WRITERS: dict[str, Callable[[Evaluated, Path], None]] = {
@@ -18,15 +19,15 @@ _WRITERS: dict[str, Callable[[Evaluated, Path], None]] = {
 
 def check_place(out: Path) -> None:
     if out.suffix.lower() not in _WRITERS:
-        raise InputError(f"{out}: give --out a name that ends in .csv, .xlsx or .ags.")
+        raise InputError(say("export-suffix", out=str(out)))
     check_folder(out)
     if os.path.lexists(out):
-        raise InputError(f"{out} already exists. Move it away, or give --out another name.")
+        raise InputError(say("out-exists", out=str(out)))
 
 
 def write(test: Evaluated, out: Path) -> None:
     check_place(out)
     if not len(test.evidence.every_reading.times_s):
-        raise InputError(f"{test.path} holds no readings, so there is nothing to export.")
-    with drafted(out, "Name another place.") as draft:
+        raise InputError(say("export-no-readings", path=str(test.path)))
+    with drafted(out, say("name-another-place")) as draft:
         _WRITERS[out.suffix.lower()](test, draft)

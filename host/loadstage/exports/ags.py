@@ -14,6 +14,8 @@ from loadstage.evaluation import Evaluated
 from loadstage.exports import ags_groups, held
 from loadstage.exports.ags_groups import Field, Group
 from loadstage.measuring.series import Floats
+from loadstage.messages import say
+from loadstage.plan.kinds import KINDS
 from loadstage.tables.formats.ags import SIMULATED
 from loadstage.version import VERSION
 
@@ -27,11 +29,11 @@ _SAME_LOAD = 0.02
 
 def write(test: Evaluated, path: Path) -> None:
     if not test.result.stages:
-        raise InputError(f"{test.path} has no hold, and AGS4 holds only those. Export it as .csv.")
+        raise InputError(say("export-no-holds", path=str(test.path)))
     name, report = _ascii(test.plan.id) or _NOT_STATED, test.plan.report
     project = _ascii(report.project)
     remark = SIMULATED * test.evidence.simulated
-    groups = _plate(test, name) if test.plan.kind == "plate" else _element(test, name)
+    groups = _plate(test, name) if KINDS[test.plan.kind].is_plate else _element(test, name)
     maker = _ascii(report.company) or _NOT_STATED
     sent = ["1", datetime.date.today(), maker, "Draft", f"Written by loadstage {VERSION}", "4.1.1"]
     groups = [

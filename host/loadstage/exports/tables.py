@@ -1,4 +1,4 @@
-"""Every reading as one plain table, in CSV or XLSX. readings/exported.py reads it back."""
+"""Every reading as one plain table, in CSV or XLSX. `own_export` reads it back."""
 
 import csv
 import json
@@ -15,6 +15,7 @@ from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import held
 from loadstage.measuring.series import Floats
+from loadstage.messages import say, sentence
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables import limits
 from loadstage.tables.formats import own_export
@@ -60,7 +61,7 @@ class _Table:
             yield (*(figures or nothing), about)
 
     def _figures(self) -> Iterator[_Row]:
-        progress, count = Progress("Exporting"), len(self._columns[0])
+        progress, count = Progress(say("exporting")), len(self._columns[0])
         for first in range(0, count, _ROWS_AT_ONCE):
             end = first + _ROWS_AT_ONCE
             block = np.column_stack([_rounded(column[first:end]) for column in self._columns])
@@ -114,7 +115,7 @@ def _about(
         simulated=evidence.simulated,
         started=evidence.started,
         digest=evidence.digest,
-        notes=tuple(evidence.notes),
+        notes=tuple(sentence(note).text for note in evidence.notes),
         incidents=tuple((incident.time_s, incident.text) for incident in evidence.incidents),
         choices=tuple(
             (round(d.time_s, _DECIMALS), d.kind, d.reason)
@@ -130,7 +131,7 @@ def _about_cells(test: Evaluated, about: About) -> list[str]:
     data = json.dumps(about.model_dump(mode="json", exclude_defaults=True), separators=(",", ":"))
     data = data.replace(" ", "\\u0020")
     parts = [data[n : n + _CELL_CHARACTERS] for n in range(0, len(data), _CELL_CHARACTERS)]
-    limits.check(len(parts), limits.HEADING_ROWS, "cells of plan and notes", test.path)
+    limits.check(len(parts), limits.HEADING_ROWS, "notes", test.path)
     cells = [f"{own_export.MARK} {own_export.FORMAT}", f"test: {test.plan.id[:1000]}"]
     cells += ["simulated: yes"] * about.simulated + [f"verdict: {about.verdict}"]
     return [*(" ".join(printable(c).split()) for c in cells), *(own_export.DATA + p for p in parts)]
@@ -151,7 +152,7 @@ def write_xlsx(test: Evaluated, path: Path) -> None:
 
     table = _Table(test)
     if table.count > _XLSX_ROWS or table.count * len(table.heading) > limits.SHEET_CELLS:
-        raise InputError(f"{test.path} has too many readings for a workbook. Export it as .csv.")
+        raise InputError(say("export-too-long", path=str(test.path)))
     sheets = {"Readings": (table.heading, table.rows()), **_result_sheets(test.result)}
     with path.open("wb") as file:
         book = xlsxwriter.Workbook(file, {"constant_memory": True})

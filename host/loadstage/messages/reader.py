@@ -3,7 +3,7 @@
 In a message's wording, `{moved_mm:3}` asks for three places, `{moved_mm:.3}` keeps trailing zeros,
 and `{names:quoted}` puts each name in quotes. A list is joined by commas, or with `{x:sentences}`
 by spaces, or with `{x:semicolons}`. `{x:capital}` begins with a capital. The value `count`
-chooses among a wording's forms.
+chooses among a wording's forms. `{x:label}` translates a string as a label.
 """
 
 import datetime
@@ -80,7 +80,7 @@ class Reader:
             found = catalogue(self.language).labels.get(label)
             self.untranslated += [] if found else [label]
             label = found or label
-        return label.format(*filling)
+        return label.format(*filling) if filling else label
 
     def say(self, *messages: Said) -> str:
         return " ".join(self._said(message.id, message.values) for message in messages)
@@ -181,6 +181,8 @@ class Reader:
             return f"{estimate}{self.space}{self.unit(value.unit)}".strip()
         if isinstance(value, int | float):
             return self._figure(name, value, how)
+        if how == "label":
+            return self(value)
         if name.endswith("date"):
             return self.date(value if len(value) > 10 else datetime.date.fromisoformat(value))
         text = value if isinstance(value, str) else self.say(value)
@@ -215,6 +217,7 @@ def _units(chosen: Units) -> Units:
     shown |= {
         "m": ("ft", 0.3048) if imperial else ("m", 1.0),
         "mm2": ("in2", _INCH_MM**2) if imperial else ("mm2", 1.0),
+        "cm2": ("in2", _INCH_MM**2 / 100) if imperial else ("cm2", 1.0),
         "GPa": ("ksi", _PSI_MPA) if imperial else ("GPa", 1.0),
         "MN/m3": ("lbf/in3", 1000 * _PSI_MPA / _INCH_MM) if imperial else ("MN/m3", 1.0),
     }

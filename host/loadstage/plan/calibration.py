@@ -8,7 +8,8 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike, NDArray
 from pydantic import ConfigDict, model_validator
 
-from loadstage.errors import suggestion
+from loadstage.errors import Invalid, suggestion
+from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.fields import Table
 
@@ -37,10 +38,7 @@ class Calibration(Table):
             steps = np.diff(self._at(dense) if self.coefficients else self.values)
             if np.all(steps > 0) or np.all(steps < 0):
                 return self
-        raise ValueError(
-            "the signals must differ, and the values only rise or only fall with them. "
-            "Check them against the certificate."
-        )
+        raise Invalid(say("calibration-not-monotonic"))
 
     @property
     def highest(self) -> float:
@@ -67,12 +65,12 @@ class Calibration(Table):
 def from_file(table: object, dimension: units.Dimension | None) -> dict[str, Any]:
     """The fields of a calibration as a rig file gives it. No dimension allows any."""
     if not isinstance(table, dict) or ("points" in table) == ("polynomial" in table):
-        raise ValueError(f'give points = [["0 mV/V", "0 kN"], ["2 mV/V", …]], or {_POLYNOMIAL}.')
+        raise Invalid(say("calibration-form", example=_POLYNOMIAL))
     if wrong := next((key for key in table if key not in _KEYS), None):
-        raise ValueError(f'there is no key "{wrong}" here. {suggestion(wrong, _KEYS)}')
+        raise Invalid(say("key-unknown", key=wrong, advice=suggestion(wrong, _KEYS)))
     rest = {key: table[key] for key in ("certificate", "due") if key in table}
     if not isinstance(rest.get("due", datetime.date.min), datetime.date):
-        raise ValueError("due must be a date without quotes, such as due = 2027-03-31.")
+        raise Invalid(say("calibration-due"))
     return rest | (_points if "points" in table else _polynomial)(table, dimension)
 
 
@@ -83,9 +81,9 @@ def _points(table: dict[str, Any], dimension: units.Dimension | None) -> dict[st
         and len(points) >= 2
         and all(isinstance(point, list) and len(point) == 2 for point in points)
     ):
-        raise ValueError('give two or more pairs of signal and value, such as ["0 mV/V", "0 kN"].')
+        raise Invalid(say("calibration-pairs"))
     if table.keys() & {"from", "to", "unit"}:
-        raise ValueError("from, to and unit go with a polynomial. Remove them.")
+        raise Invalid(say("calibration-polynomial-keys"))
     signal = units.dimension_of(points[0][0], units.SIGNALS)
     dimension = dimension or units.dimension_of(points[0][1], units.MEASURED)
     pairs = sorted((units.convert(x, signal), units.convert(y, dimension)) for x, y in points)
@@ -102,7 +100,7 @@ def _polynomial(table: dict[str, Any], dimension: units.Dimension | None) -> dic
         and 2 <= len(terms) <= 6
         and all(type(term) in (int, float) for term in terms)
     ):
-        raise ValueError(f"give 2 to 6 coefficients, the constant first, like {_POLYNOMIAL}.")
+        raise Invalid(say("calibration-coefficients", example=_POLYNOMIAL))
     signal, one = units.dimension_of(table["from"], units.SIGNALS), f"1 {table['unit']}"
     dimension = dimension or units.dimension_of(one, units.MEASURED)
     return {

@@ -14,6 +14,8 @@ from pydantic import (
     model_validator,
 )
 
+from loadstage.errors import Invalid
+from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.calibration import Calibration, from_file
 from loadstage.plan.fields import Area, LengthOrZero, Load, Resistance, Scope, Stress, Table, listed
@@ -101,8 +103,8 @@ class Channel(Table):
     def _known_input(cls, name: str) -> str:
         match = re.fullmatch(r"([a-z]+)([1-9]\d?)", name)
         if not match or int(match[2]) > INPUTS.get(match[1], (0,))[0]:
-            offered = (f"{kind}1" + f" to {kind}{n}" * (n > 1) for kind, (n, _) in INPUTS.items())
-            raise ValueError(f'the logger has no "{name}". Use one of: {", ".join(offered)}.')
+            offered = (f"{kind}1" + f"…{kind}{n}" * (n > 1) for kind, (n, _) in INPUTS.items())
+            raise Invalid(say("input-unknown", name=name, inputs=", ".join(offered)))
         return name
 
     @field_validator("calibration", mode="before")
@@ -136,31 +138,30 @@ class Channel(Table):
     def _coherent(self) -> Self:
         signal, calibration, dimension = self.signal_unit, self.calibration, DIMENSIONS[self.role]
         if calibration and calibration.signal_unit.replace("digits", "Hz") != signal:
-            raise ValueError(
-                f"{self.input} measures {signal}, but the calibration is in "
-                f"{calibration.signal_unit}. Correct one of them."
+            raise Invalid(
+                say(
+                    "channel-signal-differs",
+                    input=self.input,
+                    signal=signal,
+                    calibrated=calibration.signal_unit,
+                )
             )
         if self.bridge and signal != "mV/V":
-            raise ValueError(f"{self.input} is no bridge. Remove the key bridge.")
+            raise Invalid(say("channel-no-bridge", input=self.input))
         if self.bridge and self.bridge.gauge_factor and calibration:
-            raise ValueError("a gauge_factor and a calibration both give the strain. Keep one.")
+            raise Invalid(say("channel-two-scales"))
         if dimension and self._sensor_unit != dimension.unit:
-            way_out = " or a bridge with its gauge_factor" if self.role == "strain" else ""
-            raise ValueError(f"{self.input} gives {signal}. Add a calibration{way_out}.")
+            id = "strain-uncalibrated" if self.role == "strain" else "channel-uncalibrated"
+            raise Invalid(say(id, input=self.input, signal=signal))
         if self.role in ("load", "pressure") and self.family not in ("cell", "loop"):
-            raise ValueError(
-                "the logger can watch the load only on cell1 or a loop. Move it there."
-            )
+            raise Invalid(say("channel-load-input"))
         if dimension is units.LENGTH and self.family == "wire":
-            raise ValueError('a vibrating wire is too slow for the interlocks. Use role = "other".')
+            raise Invalid(say("channel-wire-too-slow"))
         if (self.area_mm2 or self.max_pressure_MPa) and (self.role, self._sensor_unit) != (
             "other",
             "MPa",
         ):
-            raise ValueError(
-                'area and max_pressure are for a further pressure, with role = "other". '
-                "The main jack's go under [jack]."
-            )
+            raise Invalid(say("channel-further-pressure"))
         return self
 
     @property
@@ -209,9 +210,9 @@ class Computed(Table):
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if not (self.mean or self.sum):
-            raise ValueError('name the channels under mean or sum, such as mean = ["a", "b"].')
+            raise Invalid(say("computed-empty"))
         if unused := self.weights.keys() - {*self.mean, *self.sum, *self.less}:
-            raise ValueError(f'"{min(unused)}" has a weight but no place. Add it under sum.')
+            raise Invalid(say("computed-unused-weight", name=min(unused)))
         return self
 
     @property

@@ -1,6 +1,7 @@
 """Reads a TOML file into models, and says where and why when that fails."""
 
 import contextlib
+import re
 import tomllib
 import typing
 from pathlib import Path
@@ -9,23 +10,19 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from loadstage.errors import InputError, suggestion
+from loadstage.errors import InputError, Invalid, Place, suggestion
+from loadstage.messages import Message, say
 from loadstage.plan.fields import Scope
 from loadstage.text import read_text
 
 Model = TypeVar("Model", bound=BaseModel)
 
 _LARGEST_BYTES = 1_000_000
-_EXPECTED = {
-    "bool": "true or false, without quotes",
-    "string": "text in quotes",
-    "int": "a whole number",
-    "float": "a number without a unit",
-    "tuple": "a list in [square brackets]",
-    "list": "a list in [square brackets]",
-    "model": "a table, such as { key = value }",
-    "dict": "a table, such as { key = value }",
+# By the first word of pydantic's kind of error: what the user should have written.
+_EXPECTED = {"tuple": "list", "model": "dict"} | {
+    kind: kind for kind in ("bool", "string", "int", "float", "list", "dict", "date", "finite")
 }
+_BOUNDS = ("gt", "ge", "lt", "le", "min_length", "max_length")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -35,15 +32,12 @@ def read_toml(path: Path) -> dict[str, Any]:
             return tomllib.loads(text)
         return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        hint = (
-            'Replace the curly quotes with straight ones (").'
-            if any(quote in text for quote in "“”„")
-            else 'Mend that line. Text and quantities go in quotes, such as load = "400 kN".'
-        )
-        raise InputError(f"{path} is not valid TOML: {error}.\n{hint}") from None
+        hint = say("toml-curly-quotes" if set(text) & set("“”„") else "toml-mend-line")
+        cause = say("toml-invalid", path=str(path), detail=str(error), hint=hint)
+        raise InputError(cause) from None
 
 
-def validated(model: type[Model], table: object, place: str, scope: Scope) -> Model:
+def validated(model: type[Model], table: object, place: Place, scope: Scope) -> Model:
     try:
         return model.model_validate(table, context=scope)
     except ValidationError as error:
@@ -53,29 +47,26 @@ def validated(model: type[Model], table: object, place: str, scope: Scope) -> Mo
         keys = (
             first["loc"][:-1] if first["type"] in ("extra_forbidden", "missing") else first["loc"]
         )
-        raise InputError(f"{place}{_where(keys)}: {_why(model, first)}") from None
+        path = "".join(f" {key + 1}" if isinstance(key, int) else f", {key}" for key in keys)
+        place = say("place-keys", place=place, keys=path)
+        raise InputError(say("place-and-cause", place=place, cause=_why(model, first))) from None
 
 
-def _where(keys: tuple[int | str, ...]) -> str:
-    return "".join(f" {key + 1}" if isinstance(key, int) else f", {key}" for key in keys)
-
-
-def _why(model: type[BaseModel], detail: ErrorDetails) -> str:
-    kind, given = detail["type"], detail["input"]
-    if kind == "value_error":
-        return str(detail["ctx"]["error"])
+def _why(model: type[BaseModel], detail: ErrorDetails) -> Message:
+    kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
+    if isinstance(context.get("error"), Invalid):
+        return typing.cast(Message, context["error"].message)
     if kind == "missing":
-        return f'"{detail["loc"][-1]}" is missing. Add it.'
+        return say("key-missing", key=str(detail["loc"][-1]))
     if kind == "extra_forbidden":
-        key = str(detail["loc"][-1])
-        return f'there is no key "{key}" here. {suggestion(key, _keys(model, detail["loc"][:-1]))}'
+        key, known = str(detail["loc"][-1]), _keys(model, detail["loc"][:-1])
+        return say("key-unknown", key=key, advice=suggestion(key, known))
     if kind == "literal_error":
-        choices = detail["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return f'"{given}" is not a choice here. {suggestion(str(given), choices)}'
-    expected = _EXPECTED.get(kind.split("_")[0])
-    if expected:
-        return f"{given!r} does not fit here. Write {expected}."
-    return f"{given!r} does not fit here. {detail['msg']}."
+        choices = re.findall("'(.*?)'", context["expected"])
+        return say("not-a-choice", given=str(given), advice=suggestion(str(given), choices))
+    if bound := next((name for name in _BOUNDS if name in context), None):
+        return say(f"expected-{bound}", given=repr(given), bound=context[bound])
+    return say(f"expected-{_EXPECTED.get(kind.split('_')[0], 'other')}", given=repr(given))
 
 
 def _keys(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:

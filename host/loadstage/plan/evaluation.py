@@ -4,6 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from loadstage.errors import Invalid
+from loadstage.messages import say
 from loadstage.plan.fields import Length, LengthOrZero, Load, LoadOrZero, Stress, Table, Time
 
 YEAR_S = 365.25 * 86_400
@@ -21,7 +23,7 @@ class EvaluationSettings(Table):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.fit_to_kN and self.fit_to_kN <= (self.fit_from_kN or 0):
-            raise ValueError("fit_from must be below fit_to. Correct one of them.")
+            raise Invalid(say("fit-order"))
         return self
 
 
@@ -37,7 +39,7 @@ class Soil(Table):
     @model_validator(mode="after")
     def _has_a_strength(self) -> Self:
         if not (self.cu_tip_MPa or self.cu_shaft_MPa):
-            raise ValueError('a prediction needs a strength. Add one, such as cu_tip = "120 kPa".')
+            raise Invalid(say("soil-needs-strength"))
         return self
 
 

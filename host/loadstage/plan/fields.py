@@ -13,7 +13,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
-from loadstage.errors import suggestion
+from loadstage.errors import Invalid, suggestion
+from loadstage.messages import say
 from loadstage.plan import units
 
 _TERM_BREAK = re.compile(r"\s([-+])\s")
@@ -52,7 +53,7 @@ class Scope:
         load, _, time = str(text).rpartition("/")
         per_s = units.TIME.factor(time)
         if not load or per_s is None:
-            raise ValueError(f'"{text}" is not a rate. Write it like "5 kN/s" or "30 %/min".')
+            raise Invalid(say("not-a-rate", text=str(text)))
         return self.load_kN(load) / per_s
 
     def _term_kN(self, term: str, via: tuple[str, ...]) -> float:
@@ -62,7 +63,7 @@ class Scope:
         if (quotient := _QUOTIENT.fullmatch(term)) and quotient[1] in self.loads:
             divisor = float(quotient[2] or 1)
             if not divisor:
-                raise ValueError(f'"{term}" divides by zero. Correct the divisor.')
+                raise Invalid(say("divides-by-zero", term=term))
             return self._named(quotient[1], via) / divisor
         number, unit = units.split(term, units.FORCE.example)
         if (to_MPa := units.STRESS.factor(unit)) is not None:
@@ -71,19 +72,16 @@ class Scope:
 
     def _named(self, name: str, via: tuple[str, ...]) -> float:
         if name == "test_load" and (name in via or name not in self.loads):
-            raise ValueError(
-                'a share in "%" needs the load that it is a share of. '
-                'Give it under [test], such as test_load = "400 kN".'
-            )
+            raise Invalid(say("share-needs-test-load"))
         if name not in self.loads:
-            raise ValueError(f'there is no load called "{name}". {suggestion(name, self.loads)}')
+            raise Invalid(say("load-unknown", name=name, advice=suggestion(name, self.loads)))
         if name in via:
-            raise ValueError(f'"{name}" is defined by itself. Give it as a force.')
+            raise Invalid(say("load-circular", name=name))
         return self.load_kN(self.loads[name], (*via, name))
 
     def _diameter_mm(self, text: object) -> float:
         if self.diameter_mm is None:
-            raise ValueError(f'"{text}" needs a diameter. Give one under [element].')
+            raise Invalid(say("needs-diameter", text=str(text)))
         return self.diameter_mm
 
 
@@ -93,8 +91,7 @@ def _from_text(read: Callable[[Scope, object], float], zero_allowed: bool) -> Be
             return value
         number = read(info.context, value)
         if number < 0 or not (number or zero_allowed):
-            least = "zero or more" if zero_allowed else "more than zero"
-            raise ValueError(f'"{value}" must be {least}. Correct the figure.')
+            raise Invalid(say("is-negative" if zero_allowed else "not-positive", text=str(value)))
         return round(number, 9)
 
     return BeforeValidator(validate)

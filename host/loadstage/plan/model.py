@@ -5,15 +5,18 @@ from typing import Literal
 
 from pydantic import Field
 
+from loadstage.messages import Message, say
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
 from loadstage.plan.fields import Area, Length, LengthOrZero, Load, Stress, Table, Time
 from loadstage.plan.kinds import KINDS, Kind, TestKind
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
-from loadstage.plan.rules import Acceptance, Criterion, HoldRule, Sequel, StopRule
+from loadstage.plan.rules import Acceptance, Criterion, HoldRule, OnFailure, StopRule
 from loadstage.plan.transfer import LateralSettings, TransferSettings
 
 Action = Literal["lock-off", "lift-off"]
+# How a record lists default settings among a plan's assumptions. It is part of the stored format.
+DEFAULTS_TAKEN = "The plan leaves these settings at the procedure's defaults: "
 
 
 class Element(Table):
@@ -94,14 +97,13 @@ class Stage(Table):
         """With its band around the load that was really held, if that is outside the plan's."""
         return self if self.carries(load_kN) else self.model_copy(update={"load_kN": load_kN})
 
-    def describe(self) -> str:
-        parts = ["displacement datum"] if self.datum else []
-        parts += [self.action] if self.action else []
+    def describe(self) -> Message:
+        parts = [say("stage-datum")] if self.datum else []
+        parts += [say(f"stage-{self.action}")] if self.action else []
         parts += self.hold.describe()
         if self.hold.watches_movement and self.hold.max_s:
-            parts.append(f"at the longest hold {self.hold.on_max}")
-        parts += [criterion.describe() for criterion in self.accept]
-        return "; ".join(parts)
+            parts.append(say(f"at-longest-hold-{self.hold.on_max}"))
+        return say("semicolons", parts=parts + [criterion.describe() for criterion in self.accept])
 
 
 class Plan(Table):
@@ -110,7 +112,7 @@ class Plan(Table):
     procedure: str | None = None
     test_load_kN: float | None = None
     rate_kN_per_s: float = 0.0
-    on_fail: Sequel = "stop"
+    on_fail: OnFailure = "stop"
     unattended: Unattended | None = None
     element: Element = Element()
     reaction: Reaction = Reaction()
@@ -147,9 +149,14 @@ class Plan(Table):
         return not all(rule.reload for rule in self.stop)
 
     @property
-    def notes(self) -> list[str]:
-        unconfirmed = [f"Not confirmed against the standard: {text}" for text in self.unconfirmed]
-        return [*self.assumptions, *unconfirmed]
+    def notes(self) -> list[Message]:
+        assumed = [
+            say("plan-defaults", settings=text[len(DEFAULTS_TAKEN) : -1])
+            if text.startswith(DEFAULTS_TAKEN)
+            else say("label", text=text)
+            for text in self.assumptions
+        ]
+        return assumed + [say("plan-unconfirmed", text=text) for text in self.unconfirmed]
 
 
 def default_tolerance_kN(load_kN: float, highest_kN: float) -> float:

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict
 
-from loadstage.errors import InputError
-from loadstage.messages.figures import force
+from loadstage.errors import InputError, Place
+from loadstage.messages import say
 from loadstage.plan import procedure, stages, units
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
@@ -17,7 +17,7 @@ from loadstage.plan.limits import plan_limits, refuse_overload
 from loadstage.plan.model import Element, Plan, Reaction, Unattended
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
-from loadstage.plan.rules import Acceptance, Sequel, StopRule
+from loadstage.plan.rules import Acceptance, OnFailure, StopRule
 from loadstage.plan.transfer import LateralSettings, TransferSettings
 
 _DEFAULT_RAMP_S = 100  # from no load to the highest
@@ -33,7 +33,7 @@ class _Test(Table):
     procedure: str | None = None
     rig: str | None = None
     rate: Any = None
-    on_fail: Sequel | None = None
+    on_fail: OnFailure | None = None
     unattended: Any = None
 
 
@@ -87,7 +87,7 @@ def read_plan(path: Path) -> PlanFile:
 def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     place = str(path)
     if not tables:
-        raise InputError(f"{place} is empty. Save it again, or write a plan with `loadstage new`.")
+        raise InputError(say("plan-empty", place=place))
     file = validated(_File, tables, place, Scope())
     element = _element(file.element, f"{place}, element")
     file, extras = _with_procedure(file, path)
@@ -96,7 +96,8 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     named = {"test_load": test.test_load} if test.test_load is not None else {}
     scope = Scope({**file.settings, **named}, element.diameter_mm)
     loads = validated(_Loads, given, f"{place}, test", scope)
-    stage_place = f"{place}, procedure {test.procedure}" if test.procedure else place
+    in_procedure = say("place-procedure", place=place, procedure=str(test.procedure))
+    stage_place: Place = in_procedure if test.procedure else place
     expanded = stages.expand(file.stage, file.hold, stage_place, scope)
     rules = validated(_Rules, file.model_dump(include=set(_Rules.model_fields)), place, scope)
     highest_kN = max((stage.load_kN for stage in expanded), default=0.0)
@@ -115,12 +116,16 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     )
     if test.procedure and highest_kN > (loads.test_load or highest_kN) * 1.001:
         raise InputError(
-            f"{place}: these settings take the load to {force(highest_kN)}, above the test load of "
-            f"{force(loads.test_load or 0)}. Correct test_load or the loads under [settings]."
+            say(
+                "plan-above-test-load",
+                place=place,
+                highest_kN=highest_kN,
+                test_load_kN=loads.test_load or 0,
+            )
         )
     _check_free_length(plan, place)
     if (plan.accept.ev2_MPa or plan.accept.ratio) and plan.kind != "plate":
-        raise InputError(f"{place}, accept: ev2 and ratio are for plates. Remove them.")
+        raise InputError(say("plan-plate-criteria", place=place))
     refuse_overload(plan, plan_limits(plan), place)
     return PlanFile(plan, path.parent / test.rig if test.rig else None)
 
@@ -136,10 +141,7 @@ def _element(table: dict[str, Any], place: str) -> Element:
         try:
             table[key] = f"{stress_MPa * units.convert(table.get('area'), units.AREA):f} N"
         except ValueError:
-            raise InputError(
-                f'{place}, {key}: a stress needs the tendon\'s area, such as area = "8.04 cm2". '
-                "Add it, or give the strength as a force."
-            ) from None
+            raise InputError(say("plan-strength-needs-area", place=place, key=key)) from None
     return validated(Element, table, place, Scope())
 
 
@@ -148,16 +150,21 @@ def _with_procedure(file: _File, path: Path) -> tuple[_File, dict[str, Any]]:
     test, place = file.test, str(path)
     if test.procedure is None:
         if test.kind is None and file.stage:
-            raise InputError(f'{place}, test: "kind" is missing. Add it, such as kind = "anchor".')
+            raise InputError(say("plan-kind-missing", place=place))
         return file, {}
     if file.stage:
-        raise InputError(f"{place} has both a procedure and stages. Keep one or the other.")
+        raise InputError(say("plan-procedure-and-stages", place=place))
     source = procedure.read(procedure.find(test.procedure, path.parent, f"{place}, test"))
     about = source.procedure
     if test.kind not in (None, about.kind):
         raise InputError(
-            f'{place}, test: {test.procedure} is for kind = "{about.kind}", not "{test.kind}". '
-            "Change the kind or the procedure."
+            say(
+                "plan-kind-differs",
+                place=place,
+                procedure=test.procedure,
+                kind=about.kind,
+                given=str(test.kind),
+            )
         )
     filled = procedure.fill(source, file.settings, set(file.element), place)
     written_out = {
@@ -190,7 +197,4 @@ def _check_free_length(plan: Plan, place: str) -> None:
     }
     missing = [key for key, value in needed.items() if not value]
     if missing:
-        raise InputError(
-            f"{place}, element: checking the apparent free length needs {' and '.join(missing)}. "
-            "Add that under [element]."
-        )
+        raise InputError(say("plan-free-length-needs", place=place, keys=missing))

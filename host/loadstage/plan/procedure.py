@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from loadstage.errors import InputError, suggestion
+from loadstage.errors import InputError, Place, suggestion
+from loadstage.messages import Message, say
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.fields import Scope, Table
 from loadstage.plan.kinds import Kind
-from loadstage.plan.rules import Sequel
+from loadstage.plan.model import DEFAULTS_TAKEN
+from loadstage.plan.rules import OnFailure
 
 _FOLDER = Path(__file__).with_name("procedures")
 _LEFT_OUT = object()
@@ -21,14 +23,14 @@ class Setting(Table):
     choices: tuple[str, ...] = ()
 
     @property
-    def explained(self) -> str:
-        return f"{self.about} One of: {', '.join(self.choices)}." if self.choices else self.about
+    def explained(self) -> Message:
+        return say("setting-choices" if self.choices else "label", text=self.about, of=self.choices)
 
 
 class About(Table):
     title: str
     kind: Kind
-    on_fail: Sequel = "stop"
+    on_fail: OnFailure = "stop"
     test_load: str | None = None
     test_load_is: str = "The highest load of the test."
     needs: tuple[str, ...] = ()  # keys of [element] that `new` must ask for
@@ -64,15 +66,14 @@ def built_in() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_FOLDER.glob("*.toml"))}
 
 
-def find(name: str, folder: Path, place: str) -> Path:
+def find(name: str, folder: Path, place: Place) -> Path:
     """A built-in procedure by its name, or a user's own by a path that ends in .toml."""
     if name.lower().endswith(".toml"):
         return folder / name
     known = built_in()
     if name not in known:
         raise InputError(
-            f'{place}: there is no procedure "{name}". {suggestion(name, known)} '
-            "`loadstage procedures` lists them."
+            say("procedure-unknown", place=place, name=name, advice=suggestion(name, known))
         )
     return known[name]
 
@@ -81,7 +82,7 @@ def read(path: Path) -> Procedure:
     return validated(Procedure, read_toml(path), str(path), Scope())
 
 
-def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: str) -> Filled:
+def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: Place) -> Filled:
     """`element` holds the keys of the plan's [element], which `when` may ask for too."""
     values, assumptions = _settle(procedure, given, place)
     present = element | set(values)
@@ -97,7 +98,7 @@ def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: 
             choice = setting(str(node["by"]))
             if choice not in node:
                 raise InputError(
-                    f'{place}: the procedure has no value for {node["by"]} = "{choice}". Add one.'
+                    say("procedure-lacks-value", place=place, key=str(node["by"]), choice=choice)
                 )
             return resolve(node[choice])
         if "when" in node and not holds(node["when"]):
@@ -112,7 +113,7 @@ def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: 
 
     def setting(name: str) -> str:
         if name not in values:
-            raise InputError(f'{place}: the procedure needs "{name}". Give it under [settings].')
+            raise InputError(say("procedure-needs", place=place, name=name))
         return values[name]
 
     assumptions += [text for key, text in procedure.procedure.without.items() if key not in present]
@@ -121,17 +122,24 @@ def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: 
 
 
 def _settle(
-    procedure: Procedure, given: dict[str, str], place: str
+    procedure: Procedure, given: dict[str, str], place: Place
 ) -> tuple[dict[str, str], list[str]]:
     for name, value in given.items():
         if name not in procedure.settings:
-            way_out = suggestion(name, procedure.settings) if procedure.settings else "Remove it."
-            raise InputError(f'{place}, settings: the procedure has no "{name}". {way_out}')
+            way_out = (
+                suggestion(name, procedure.settings) if procedure.settings else say("remove-it")
+            )
+            raise InputError(say("setting-unknown", place=place, name=name, way_out=way_out))
         choices = procedure.settings[name].choices
         if choices and value not in choices:
             raise InputError(
-                f'{place}, settings, {name}: "{value}" is not a choice. '
-                + suggestion(value, choices)
+                say(
+                    "setting-no-choice",
+                    place=place,
+                    name=name,
+                    value=value,
+                    advice=suggestion(value, choices),
+                )
             )
     defaults = {
         name: default
@@ -139,5 +147,4 @@ def _settle(
         if name not in given and (default := procedure.default(name, given))
     }
     taken = ", ".join(f'{name} = "{value}"' for name, value in defaults.items())
-    assumptions = [f"The plan leaves these settings at the procedure's defaults: {taken}."]
-    return {**defaults, **given}, assumptions if defaults else []
+    return {**defaults, **given}, [f"{DEFAULTS_TAKEN}{taken}."] if defaults else []

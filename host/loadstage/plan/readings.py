@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
-from loadstage.errors import suggestion
+from loadstage.errors import Invalid, suggestion
+from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.fields import Area, Table, listed
 
@@ -30,14 +31,14 @@ class Source(Table):
     @classmethod
     def _column(cls, column: object) -> object:
         if not (isinstance(column, str) or (type(column) is int and column > 0)):
-            raise ValueError("write the column's heading in quotes, or its number from 1.")
+            raise Invalid(say("readings-column"))
         return column
 
     @field_validator("zero", mode="before")
     @classmethod
     def _zero(cls, zero: object) -> object:
         if zero not in (None, "first") and type(zero) not in (int, float):
-            raise ValueError('write "first", or the figure in the column that stands for zero.')
+            raise Invalid(say("readings-zero"))
         return zero
 
 
@@ -84,7 +85,7 @@ class ReadingsSettings(Table):
     @classmethod
     def _known_mark(cls, mark: object) -> object:
         if mark not in (None, ".", ","):
-            raise ValueError('write "." or ",".')
+            raise Invalid(say("readings-decimal"))
         return mark
 
     @field_validator("encoding")
@@ -93,7 +94,7 @@ class ReadingsSettings(Table):
         try:
             b"\xe4\0\0\0".decode(name or "utf-8", "replace")
         except (LookupError, ValueError):
-            raise ValueError(f'"{name}" is no encoding. Write one like "cp1252".') from None
+            raise Invalid(say("readings-encoding", name=str(name))) from None
         return name
 
     @field_validator("time_zone")
@@ -104,5 +105,5 @@ class ReadingsSettings(Table):
         except (KeyError, ValueError, OSError):
             zones = [z for z in available_timezones() if str(name).lower() in z.lower()]
             way_out = suggestion(str(name), sorted(zones)[:5] or ["Europe/Berlin", "UTC"])
-            raise ValueError(f'"{name}" is no time zone. {way_out}') from None
+            raise Invalid(say("readings-time-zone", name=str(name), way_out=way_out)) from None
         return name

@@ -2,8 +2,8 @@
 
 from pydantic import ConfigDict, Field, field_validator
 
-from loadstage.errors import suggestion
-from loadstage.messages import Reader
+from loadstage.errors import Invalid, suggestion
+from loadstage.messages import Reader, say
 from loadstage.messages.catalogues import languages
 from loadstage.plan import units
 from loadstage.plan.fields import Table
@@ -27,7 +27,9 @@ class ReportSettings(Table):
     @classmethod
     def _known_language(cls, language: str) -> str:
         if language not in languages():
-            raise ValueError(f'"{language}" is not known. {suggestion(language, languages())}')
+            raise Invalid(
+                say("language-unknown", language=language, advice=suggestion(language, languages()))
+            )
         return language
 
     @field_validator("units")
@@ -43,13 +45,10 @@ def chosen_units(text: str) -> dict[str, tuple[str, float]]:
     for name in filter(None, map(str.strip, text.split(","))):
         dimension = next((each for each in _SHOWN if each.factor(name)), None)
         if dimension is None:
-            raise ValueError(
-                f'"{name}" is no unit of load, length or pressure. '
-                'List up to three, such as "kip, in, psi" or "t, mm".'
-            )
+            raise Invalid(say("units-unknown", name=name))
         if dimension.unit in chosen:
             other = chosen[dimension.unit][0]
-            raise ValueError(f'"{other}" and "{name}" are both for {dimension.name}. Keep one.')
+            raise Invalid(say("units-twice", other=other, name=name, dimension=dimension.name))
         size = dimension.factor(name) or 1.0
         spelled = (known for known in dimension.units if known.lower() == name.lower())
         chosen[dimension.unit] = (next(spelled, name), size)

@@ -7,7 +7,8 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from loadstage.errors import suggestion
+from loadstage.errors import Invalid, suggestion
+from loadstage.messages import Message, say
 from loadstage.plan.channel import DIMENSIONS, Channel, Computed
 from loadstage.plan.document import read_toml, validated
 from loadstage.plan.fields import (
@@ -43,7 +44,7 @@ class LoggerSettings(Table):
     @classmethod
     def _known_mains(cls, mains_Hz: float) -> float:
         if mains_Hz not in (0, 50, 60):
-            raise ValueError('write "50 Hz" or "60 Hz", or "0 Hz" to scan fast and reject none.')
+            raise Invalid(say("rig-mains"))
         return mains_Hz
 
 
@@ -84,25 +85,29 @@ class Rig(Table):
         names = [c.name for c in self.scanned] + [c.name for c in self.computed]
         for key, values in (("name", names), ("input", [c.input for c in self.channels])):
             if twice := next((value for value in values if values.count(value) > 1), None):
-                raise ValueError(f'two channels have the {key} "{twice}". Change one.')
+                raise Invalid(say("rig-twice", key=key, twice=twice))
         for role in ("load", "pressure"):
             if len(self.with_role(role)) > 1:
-                raise ValueError(f'two channels have the role "{role}". Give one the role "other".')
+                raise Invalid(say("rig-role-twice", role=role))
         if not self.load_sensors:
-            raise ValueError('nothing measures the load. Add a "load" or a "pressure" channel.')
+            raise Invalid(say("rig-no-load"))
         if not self.with_role("displacement"):
-            raise ValueError('nothing measures movement. Add a "displacement" channel.')
+            raise Invalid(say("rig-no-movement"))
         if self.with_role("pressure") and self.jack.area_mm2 is None:
-            raise ValueError("pressure gives no load without the ram's area. Add jack.area.")
+            raise Invalid(say("rig-no-ram-area"))
         if self.jack.max_pressure_MPa and not self.with_role("pressure"):
-            raise ValueError('nothing watches jack.max_pressure. Add a "pressure" channel.')
+            raise Invalid(say("rig-pressure-unwatched"))
         thermometers = [c.name for c in self.scanned if c.unit == "degC" and not c.temperature]
         for channel in self.channels:
             if channel.temperature and channel.temperature.channel not in thermometers:
                 wanted = channel.temperature.channel
-                raise ValueError(
-                    f'"{channel.name}" is corrected by "{wanted}", which is no temperature. '
-                    + suggestion(wanted, thermometers)
+                raise Invalid(
+                    say(
+                        "rig-no-thermometer",
+                        name=channel.name,
+                        wanted=wanted,
+                        advice=suggestion(wanted, thermometers),
+                    )
                 )
         _ = self.units
         return self
@@ -124,15 +129,17 @@ class Rig(Table):
         for computed in self.computed:
             for name, _ in computed.terms:
                 if name not in found:
-                    raise ValueError(
-                        f'"{computed.name}" is computed from "{name}", and no channel before it '
-                        f"has that name. {suggestion(name, found)}"
+                    raise Invalid(
+                        say(
+                            "rig-unknown-term",
+                            computed=computed.name,
+                            name=name,
+                            advice=suggestion(name, found),
+                        )
                     )
             mixed = sorted({found[name] for name, _ in computed.terms})
             if len(mixed) > 1:
-                raise ValueError(
-                    f'"{computed.name}" mixes {" and ".join(mixed)}. Use channels of one kind.'
-                )
+                raise Invalid(say("rig-mixed-units", name=computed.name, units=mixed))
             found[computed.name] = mixed[0]
         return found
 
@@ -147,20 +154,20 @@ class Rig(Table):
     def kN_per_unit(self, sensor: Channel) -> float:
         return self.jack.kN_per_MPa if sensor.role == "pressure" else 1.0
 
-    def channel_warnings(self, plan: Plan) -> list[str]:
+    def channel_warnings(self, plan: Plan) -> list[Message]:
         """On the channels that the plan's evaluation names and this rig cannot give."""
         found = []
         for name, unit in (plan.transfer.channels | plan.lateral.channels).items():
             if self.units.get(name) != unit:
                 fitting = [other for other, its in self.units.items() if its == unit]
-                way_out = suggestion(name, fitting) if fitting else "Add it to the rig file."
-                found.append(f'The rig has no channel "{name}" in {unit} to evaluate. {way_out}')
+                way_out = suggestion(name, fitting) if fitting else say("add-to-rig")
+                found.append(say("rig-lacks-channel", name=name, unit=unit, way_out=way_out))
         return found
 
-    def calibration_warnings(self, today: datetime.date) -> list[str]:
+    def calibration_warnings(self, today: datetime.date) -> list[Message]:
         dues = [(c.name, c.calibration.due) for c in self.channels if c.calibration]
         return [
-            f"The calibration of {name} {'ran out' if due < today else 'runs out'} on {due}."
+            say(f"calibration-{'ran' if due < today else 'runs'}-out", name=name, date=str(due))
             for name, due in dues
             if due and due < today + _DUE_SOON
         ]

@@ -1,13 +1,15 @@
 """What a plan can say about ending a hold, accepting a stage and stopping a test."""
 
+from functools import reduce
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from loadstage.messages.figures import duration, figure
+from loadstage.errors import Invalid
+from loadstage.messages import Message, Quantity, say
 from loadstage.plan.fields import Length, Load, Share, Stress, Table, Time, TimeOrZero, listed
 
-Sequel = Literal["stop", "advance", "unload"]
+OnFailure = Literal["stop", "advance", "unload"]
 _MOST_READINGS = 10_000
 
 
@@ -21,14 +23,14 @@ class RateBand(Table):
     @model_validator(mode="after")
     def _one_limit(self) -> Self:
         if bool(self.movement_mm) == bool(self.share):
-            raise ValueError("give either movement, or a share of the total displacement.")
+            raise Invalid(say("band-one-limit"))
         return self
 
 
 class HoldRule(Table):
     min_s: TimeOrZero = Field(default=0.0, alias="min")
     max_s: Time | None = Field(default=None, alias="max")
-    on_max: Sequel = "stop"
+    on_max: OnFailure = "stop"
     movement_mm: Length | None = Field(default=None, alias="movement")
     rates: tuple[RateBand, ...] = ()
     within_s: Time | None = Field(default=None, alias="within")
@@ -48,26 +50,20 @@ class HoldRule(Table):
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if self.movement_mm and self.rates:
-            raise ValueError("movement and rates both limit the same window. Keep one.")
+            raise Invalid(say("hold-movement-and-rates"))
         if bool(self.movement_mm or self.rates) != bool(self.within_s):
-            raise ValueError(
-                'a movement and its window go together, such as movement = "0.025 mm", '
-                'within = "5 min". Add the one that is missing.'
-            )
+            raise Invalid(say("hold-needs-window"))
         if not self.within_s and (self.times > 1 or self.every_s or self.slowing):
-            raise ValueError("times, every and slowing need a movement rule. Add one.")
+            raise Invalid(say("hold-needs-movement"))
         bounds = [band.up_to_mm or float("inf") for band in self.rates]
         if bounds and (bounds != sorted(set(bounds)) or self.rates[-1].up_to_mm):
-            raise ValueError("rates must rise by up_to, and the last must have none. Reorder them.")
+            raise Invalid(say("hold-rates-order"))
         if (self.creep_mm_per_decade or self.steady) and not self.min_s:
-            raise ValueError('creep needs time to show. Add a least hold, such as min = "15 min".')
+            raise Invalid(say("hold-creep-needs-min"))
         if self.lock and self.watches_movement:
-            raise ValueError("a locked head cannot move. Judge it by load_loss under accept.")
+            raise Invalid(say("hold-locked-moves"))
         if self.max_s is not None and self.max_s < self.least_s:
-            raise ValueError(
-                f"max is {duration(self.max_s)}, but the hold cannot end before "
-                f"{duration(self.least_s)}. Raise max, or shorten min or within."
-            )
+            raise Invalid(say("hold-max-too-short", max_s=self.max_s, least_s=self.least_s))
         return self
 
     @property
@@ -98,21 +94,19 @@ class HoldRule(Table):
             times += [last_s + self.read_every_s * (k + 1) for k in range(count)]
         return times
 
-    def describe(self) -> list[str]:
-        parts = []
-        if self.lock:
-            parts.append("displacement locked")
+    def describe(self) -> list[Message]:
+        parts = [say("rule-locked")] if self.lock else []
         if self.within_s:
-            limit = f"{figure(self.movement_mm, 4)} mm" if self.movement_mm else "a banded rate"
-            parts.append(
-                f"{limit} in {duration(self.within_s)}"
-                + (f", {self.times} times running" if self.times > 1 else "")
-                + (" and slowing" if self.slowing else "")
-            )
+            rule = say("rule-banded", within_s=self.within_s)
+            if self.movement_mm:
+                rule = say("rule-movement", limit_mm=self.movement_mm, within_s=self.within_s)
+            if self.times > 1:
+                rule = say("rule-repeated", rule=rule, times=self.times)
+            parts.append(say("rule-slowing", rule=rule) if self.slowing else rule)
         if self.creep_mm_per_decade:
-            parts.append(f"creep down to {figure(self.creep_mm_per_decade, 3)} mm per decade")
+            parts.append(say("rule-creep", limit_mm=self.creep_mm_per_decade))
         if self.steady:
-            parts.append(f"creep steady within {figure(self.steady * 100, 1)} %")
+            parts.append(say("rule-steady", within_percent=self.steady * 100))
         return parts
 
 
@@ -131,13 +125,13 @@ class Criterion(Table):
     def _coherent(self) -> Self:
         limits = (self.movement_mm, self.creep_mm_per_decade, self.load_loss, self.displacement_mm)
         if sum(map(bool, limits)) != 1:
-            raise ValueError("give exactly one of movement, creep, load_loss and displacement.")
+            raise Invalid(say("criterion-one-limit"))
         if self.from_s >= self.to_s:
-            raise ValueError("from must come before to. Correct one of them.")
+            raise Invalid(say("criterion-times-order"))
         if self.creep_mm_per_decade and not self.from_s:
-            raise ValueError('creep per decade cannot start at 0. Add a time: from = "5 min".')
+            raise Invalid(say("criterion-creep-from-zero"))
         if self.otherwise and self.otherwise.to_s < self.to_s:
-            raise ValueError("otherwise ends before the criterion that it extends. Raise its to.")
+            raise Invalid(say("criterion-otherwise-early"))
         return self
 
     @property
@@ -155,15 +149,21 @@ class Criterion(Table):
         return self.otherwise.longest_s if self.otherwise else self.to_s
 
     @property
-    def name(self) -> str:
+    def title(self) -> Message:
         if self.displacement_mm:
-            return f"displacement after {duration(self.to_s)}"
-        what = "load loss" if self.load_loss else "movement" if self.movement_mm else "creep"
-        return f"{what} from {duration(self.from_s)} to {duration(self.to_s)}"
+            return say("criterion-displacement", to_s=self.to_s)
+        what = "load-loss" if self.load_loss else "movement" if self.movement_mm else "creep"
+        return say(f"criterion-{what}", from_s=self.from_s, to_s=self.to_s)
 
-    def describe(self) -> str:
-        text = f"{self.name} at most {figure(self.limit, 3)} {self.unit}"
-        return f"{text}, otherwise {self.otherwise.describe()}" if self.otherwise else text
+    @property
+    def name(self) -> str:
+        return self.title.text
+
+    def describe(self) -> Message:
+        rule = say("criterion-limit", title=self.title, limit=Quantity(self.limit, self.unit, 3))
+        if self.otherwise:
+            return say("criterion-otherwise", first=rule, second=self.otherwise.describe())
+        return rule
 
 
 class StopRule(Table):
@@ -178,21 +178,21 @@ class StopRule(Table):
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if not (self.displacement_mm or self.jump or self.creep_mm_per_decade):
-            raise ValueError("nothing here could stop the test. Add displacement, jump or creep.")
+            raise Invalid(say("stop-empty"))
         if self.creep_mm_per_decade and not self.after_s:
-            raise ValueError('creep needs time to show. Add a time, such as after = "5 min".')
+            raise Invalid(say("stop-creep-needs-time"))
         return self
 
-    def describe(self) -> str:
+    def describe(self) -> Message:
         parts = []
         if self.displacement_mm:
-            parts.append(f"the displacement is over {figure(self.displacement_mm, 2)} mm")
+            parts.append(say("stop-displacement", limit_mm=self.displacement_mm))
         if self.jump:
-            parts.append(f"a step moves over {figure(self.jump, 2)} times as far as the one before")
+            parts.append(say("stop-jump", times=self.jump))
         if self.creep_mm_per_decade:
-            parts.append(f"creep is over {figure(self.creep_mm_per_decade, 3)} mm per decade")
-        held = f" after {duration(self.after_s)} of a hold" if self.after_s else ""
-        return " and ".join(parts) + held
+            parts.append(say("stop-creep", limit_mm=self.creep_mm_per_decade))
+        rule = reduce(lambda a, b: say("stop-and", first=a, second=b), parts)
+        return say("stop-after", rule=rule, after_s=self.after_s) if self.after_s else rule
 
 
 class FreeLengthRule(Table):

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from loadstage.errors import InputError
-from loadstage.messages.figures import duration
+from loadstage.errors import InputError, Invalid, Place
+from loadstage.messages import say
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Load, LoadOrZero, Scope, Table, TimeOrZero, listed
 from loadstage.plan.model import Action, Stage, default_tolerance_kN
@@ -33,28 +33,29 @@ class _Entry(Table):
     def _coherent(self) -> Self:
         for criterion in self.accept:
             if self.hold.max_s and criterion.longest_s > self.hold.max_s:
-                raise ValueError(
-                    f"accept needs up to {duration(criterion.longest_s)}, but hold.max is "
-                    f"{duration(self.hold.max_s)}. Raise hold.max."
+                raise Invalid(
+                    say("stage-max-too-short", longest_s=criterion.longest_s, max_s=self.hold.max_s)
                 )
             if bool(criterion.load_loss) != self.hold.lock:
-                raise ValueError(
-                    "load_loss is judged on a locked hold, and nothing else is. "
-                    "Set hold.lock = true for load_loss, and only for that."
-                )
+                raise Invalid(say("stage-lock-and-loss"))
         return self
 
 
 def expand(
-    tables: list[dict[str, Any]], defaults: dict[str, Any], place: str, scope: Scope
+    tables: list[dict[str, Any]], defaults: dict[str, Any], place: Place, scope: Scope
 ) -> tuple[Stage, ...]:
     entries = [
-        validated(_Entry, _with_defaults(table, defaults), f"{place}, stage {number}", scope)
+        validated(
+            _Entry,
+            _with_defaults(table, defaults),
+            say("place-stage", place=place, number=number),
+            scope,
+        )
         for number, table in enumerate(tables, 1)
     ]
     highest_kN = max((max(entry.loads_kN) for entry in entries), default=0.0)
     if entries and not highest_kN:
-        raise InputError(f"{place}: every stage is at zero load. Give at least one a load.")
+        raise InputError(say("stages-all-zero", place=place))
     datum_kN = next((entry.loads_kN[0] for entry in entries if entry.datum), 0.0)
 
     def stage(load_kN: float, hold: HoldRule, **more: Any) -> Stage:
@@ -82,7 +83,7 @@ def expand(
                 stages.append(stage(datum_kN, passing))
                 peaks_kN.append(load_kN)
             if len(stages) > _MOST_STAGES:
-                raise InputError(f"{place} has over {_MOST_STAGES} stages. Split the test.")
+                raise InputError(say("stages-too-many", place=place, most=_MOST_STAGES))
     _check_order(stages, place)
     return tuple(stages)
 
@@ -105,14 +106,11 @@ def _with_defaults(table: dict[str, Any], defaults: dict[str, Any]) -> dict[str,
     return {**table, "hold": {**defaults, **hold}} if isinstance(hold, dict) else table
 
 
-def _check_order(stages: list[Stage], place: str) -> None:
+def _check_order(stages: list[Stage], place: Place) -> None:
     locked = False
     for number, stage in enumerate(stages, 1):
         if stage.datum and any(earlier.datum for earlier in stages[: number - 1]):
-            raise InputError(f"{place}, stage {number}: a second datum. Keep only the first.")
+            raise InputError(say("stage-second-datum", place=place, number=number))
         locked = locked or stage.action == "lock-off"
         if stage.action == "lift-off" and not locked:
-            raise InputError(
-                f"{place}, stage {number}: nothing has been locked off that could lift off. "
-                'Put a stage with action = "lock-off" before it.'
-            )
+            raise InputError(say("stage-lift-off-first", place=place, number=number))

@@ -8,21 +8,25 @@ from pathlib import Path
 
 import tomlkit
 
-from loadstage.errors import InputError, suggestion
+from loadstage.errors import InputError, Invalid, suggestion
+from loadstage.messages import ENGLISH, Message, Reader, say
 from loadstage.plan import procedure, units
 from loadstage.plan.plan_file import from_tables
 
 _ANCHOR = {
-    "free_length": ("8 m", "The tendon's free length."),
-    "bond_length": ("4.1 m", "The tendon's bond length."),
-    "external_length": ("0.6 m", "From the anchor head to the jack's grip."),
-    "area": ("8.04 cm2", "The tendon's cross-section."),
-    "modulus": ("195 GPa", "The tendon's modulus."),
-    "tensile_strength": ("835 kN", "The tendon's strength; 0.80 of it is the load limit."),
+    "free_length": ("8 m", say("about-free-length")),
+    "bond_length": ("4.1 m", say("about-bond-length")),
+    "external_length": ("0.6 m", say("about-external-length")),
+    "area": ("8.04 cm2", say("about-area")),
+    "modulus": ("195 GPa", say("about-modulus")),
+    "tensile_strength": ("835 kN", say("about-strength")),
 }
-_LIMIT = {"max_load": ("900 kN", "The load that the element must never be given.")}
-_PILE = {"diameter": ("420 mm", "The pile's width."), "length": ("12 m", "The pile's length.")}
-_PLATE = {"diameter": ("300 mm", "The plate's diameter.")}
+_LIMIT = {"max_load": ("900 kN", say("about-max-load"))}
+_PILE = {
+    "diameter": ("420 mm", say("about-pile-width")),
+    "length": ("12 m", say("about-pile-length")),
+}
+_PLATE = {"diameter": ("300 mm", say("about-plate-diameter"))}
 _DIMENSIONS = (units.FORCE, units.LENGTH, units.TIME, units.AREA, units.STRESS, units.SHARE)
 
 
@@ -30,27 +34,27 @@ _DIMENSIONS = (units.FORCE, units.LENGTH, units.TIME, units.AREA, units.STRESS, 
 class Blank:
     table: str
     key: str
-    about: str
+    about: Message
     example: str
     needed: bool = False
     default: bool = False  # whether the example applies when nothing is given
     choices: tuple[str, ...] = ()
 
     @property
-    def prompt(self) -> str:
-        hint = "Enter for" if self.default else "such as" if self.needed else "optional, such as"
-        return f"{self.about} ({hint} {self.example})\n{self.key}"
+    def prompt(self) -> Message:
+        how = "default" if self.default else "needed" if self.needed else "optional"
+        return say(f"ask-{how}", about=self.about, example=self.example, key=self.key)
 
     def check(self, answer: str) -> None:
         """Catches a slip at once. The plan as a whole is checked before it is written."""
         if not answer or self.key in ("id", "rig"):
             return
         if self.choices and answer not in self.choices:
-            raise ValueError(suggestion(answer, self.choices))
+            raise Invalid(suggestion(answer, self.choices))
         if not self.choices and "%" not in answer:
             _, unit = units.split(answer, self.example)
             if not any(dimension.factor(unit) for dimension in _DIMENSIONS):
-                raise ValueError(f'"{answer}" has no known unit. Write it like "{self.example}".')
+                raise Invalid(say("answer-unit-unknown", answer=answer, example=self.example))
 
 
 class Form:
@@ -64,16 +68,16 @@ class Form:
         about = self._about = source.procedure
         element = {"anchor": _ANCHOR, "plate": _PLATE | _LIMIT}.get(about.kind, _PILE | _LIMIT)
         self.blanks = [
-            Blank("test", "id", "The element's name.", "A13", needed=True),
+            Blank("test", "id", say("about-id"), "A13", needed=True),
             Blank(
                 "test",
                 "test_load",
-                about.test_load_is,
+                say("label", text=about.test_load_is),
                 about.test_load or "400 kN",
                 needed=not about.test_load,
                 default=bool(about.test_load),
             ),
-            Blank("test", "rig", "The rig file, from this plan's folder.", "rig.toml"),
+            Blank("test", "rig", say("about-rig"), "rig.toml"),
             *(
                 Blank(
                     "settings",
@@ -89,16 +93,14 @@ class Form:
                 Blank("element", key, text, example, needed=key in about.needs)
                 for key, (example, text) in element.items()
             ),
-            Blank(
-                "reaction", "reaction_max_load", "The most that the reaction can take.", "600 kN"
-            ),
+            Blank("reaction", "reaction_max_load", say("about-reaction"), "600 kN"),
         ]
 
-    def written(self, answers: dict[str, str]) -> str:
+    def written(self, answers: dict[str, str], words: Reader = ENGLISH) -> str:
         keys = [blank.key for blank in self.blanks]
         for key in answers:
             if key not in keys:
-                raise InputError(f'--set: there is no "{key}" to set. {suggestion(key, keys)}')
+                raise InputError(say("set-unknown", key=key, advice=suggestion(key, keys)))
         for blank in self.blanks:
             if blank.needed and blank.key not in answers:
                 option = (
@@ -106,25 +108,28 @@ class Form:
                     if blank.table == "test"
                     else f"--set {blank.key}="
                 )
-                raise InputError(f'The plan needs {blank.key}. Add {option}"{blank.example}".')
-        lines = _comment(self._about.title)
+                raise InputError(
+                    say("plan-needs-option", key=blank.key, option=option, example=blank.example)
+                )
+        lines = _comment(words(self._about.title))
         if self._about.unconfirmed:
-            lines += ["#", "# Not confirmed against the standard:"]
-            lines += [line for text in self._about.unconfirmed for line in _comment(text, "- ")]
+            lines += ["#", *_comment(words("Not confirmed against the standard:"))]
+        for text in self._about.unconfirmed:
+            lines += _comment(words(text), "- ")
         for table in dict.fromkeys(blank.table for blank in self.blanks):
             lines += ["", f"[{table}]"]
             if table == "test":
                 lines += [_assign("kind", self._about.kind), _assign("procedure", self._name)]
             for blank in (blank for blank in self.blanks if blank.table == table):
                 key = blank.key.removeprefix("reaction_")
-                lines += _comment(blank.about)
+                lines += _comment(words.say(blank.about))
                 if blank.key in answers or blank.default:
                     default = self._source.default(key, answers) if table == "settings" else None
                     lines.append(_assign(key, answers.get(blank.key, default or blank.example)))
                 else:
                     lines.append(f"# {_assign(key, blank.example)}")
         text = "\n".join(lines) + "\n"
-        from_tables(tomllib.loads(text), self._folder / "The new plan")
+        from_tables(tomllib.loads(text), self._folder / words("The new plan"))
         return text
 
 

@@ -4,6 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from loadstage.errors import Invalid
+from loadstage.messages import say
 from loadstage.plan.fields import Length, LengthOrZero, Load, Table, listed
 
 _Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
@@ -21,7 +23,7 @@ class Gauge(Placed):
 def _refuse_twice(placed: tuple[Placed, ...]) -> None:
     names = [gauge.name for gauge in placed]
     if twice := next((name for name in names if names.count(name) > 1), None):
-        raise ValueError(f'"{twice}" is listed twice. Keep one.')
+        raise Invalid(say("listed-twice", name=twice))
 
 
 class TransferSettings(Table):
@@ -37,7 +39,7 @@ class TransferSettings(Table):
     def _coherent(self) -> Self:
         _refuse_twice(self.gauges)
         if both := set(self.keep) & set(self.leave_out):
-            raise ValueError(f'"{min(both)}" is under keep and under leave_out. Remove one.')
+            raise Invalid(say("kept-and-left-out", name=min(both)))
         return self
 
     @property
@@ -60,12 +62,12 @@ class LateralSettings(Table):
     def _coherent(self) -> Self:
         _refuse_twice(self.heave)
         if self.resistance and self.bearing:
-            raise ValueError("resistance and bearing both give the earth resistance. Keep one.")
+            raise Invalid(say("lateral-two-resistances"))
         pin_mm, jack_mm = self.pin_height_mm, self.jack_height_mm
         if (pin_mm is None) != (jack_mm is None):
-            raise ValueError("pin_height and jack_height go together. Give both, or neither.")
+            raise Invalid(say("lateral-heights-together"))
         if pin_mm is not None and jack_mm is not None and jack_mm >= pin_mm:
-            raise ValueError("the jack must push below the pin. Give both heights from the ground.")
+            raise Invalid(say("lateral-jack-above-pin"))
         return self
 
     @property

@@ -9,6 +9,9 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loadstage.errors import Invalid
+from loadstage.messages import Message, say
+
 _KP_KN = 9.80665e-3
 _LBF_KN = 4.4482216152605e-3
 _PSI_MPA = _LBF_KN * 1000 / 25.4**2
@@ -16,7 +19,7 @@ _PSI_MPA = _LBF_KN * 1000 / 25.4**2
 
 @dataclass(frozen=True, eq=False)
 class Dimension:
-    name: str
+    name: Message
     example: str
     units: dict[str, float]
 
@@ -40,7 +43,7 @@ def _table(*rows: tuple[str, float]) -> dict[str, float]:
 
 
 FORCE = Dimension(
-    "a load",
+    say("a-load"),
     "400 kN",
     _table(
         ("kN kilonewton kilonewtons", 1),
@@ -55,7 +58,7 @@ FORCE = Dimension(
     ),
 )
 LENGTH = Dimension(
-    "a length",
+    say("a-length"),
     "0.5 mm",
     _table(
         ("mm millimetres millimeters millimeter", 1),
@@ -67,7 +70,7 @@ LENGTH = Dimension(
     ),
 )
 TIME = Dimension(
-    "a time",
+    say("a-time"),
     "5 min",
     _table(
         ("s sec secs second seconds sek sekunden", 1),
@@ -81,12 +84,12 @@ TIME = Dimension(
     ),
 )
 AREA = Dimension(
-    "an area",
+    say("an-area"),
     "8.04 cm2",
     _table(("mm2", 1), ("cm2", 100), ("m2", 1e6), ("in2 sq_in", 25.4**2), ("ft2 sq_ft", 304.8**2)),
 )
 STRESS = Dimension(
-    "a stress",
+    say("a-stress"),
     "195 GPa",
     _table(
         ("MPa N/mm2 MN/m2", 1),
@@ -102,19 +105,19 @@ STRESS = Dimension(
     ),
 )
 STRAIN = Dimension(
-    "a strain",
+    say("a-strain"),
     "1000 microstrain",
     _table(("microstrain microstrains με μe ue ustrain μstrain um/m μm/m", 1), ("mm/m ‰", 1e3)),
 )
-SHARE = Dimension("a share", "5 %", {"%": 0.01})
-FREQUENCY = Dimension("a frequency", "50 Hz", {"Hz": 1})
-TEMPERATURE = Dimension("a temperature", "20 degC", _table(("degC deg_C °C oC C", 1)))
-RESISTANCE = Dimension("a resistance", "350 ohm", _table(("ohm ohms Ω", 1)))
-VOLTAGE = Dimension("a voltage", "11 V", {"V": 1})
+SHARE = Dimension(say("a-share"), "5 %", {"%": 0.01})
+FREQUENCY = Dimension(say("a-frequency"), "50 Hz", {"Hz": 1})
+TEMPERATURE = Dimension(say("a-temperature"), "20 degC", _table(("degC deg_C °C oC C", 1)))
+RESISTANCE = Dimension(say("a-resistance"), "350 ohm", _table(("ohm ohms Ω", 1)))
+VOLTAGE = Dimension(say("a-voltage"), "11 V", {"V": 1})
 MEASURED = (FORCE, LENGTH, STRESS, STRAIN, TEMPERATURE, VOLTAGE)
 # What a logger measures. A vibrating wire's digits are its frequency squared, over 1000.
 SIGNALS = tuple(
-    Dimension(f"a signal in {unit}", f"1 {unit}", {unit: 1})
+    Dimension(say("a-signal", unit=unit), f"1 {unit}", {unit: 1})
     for unit in ("mV/V", "V/V", "mA", "mm", "Hz", "digits", "degC", "V")
 )
 
@@ -139,22 +142,26 @@ def _spelled(unit: str) -> str:
 def split(text: object, example: str) -> tuple[float, str]:
     """The number and the unit of a quantity."""
     if not isinstance(text, str):
-        raise ValueError(f'{text!r} has no unit. Write it in quotes with one, such as "{example}".')
+        raise Invalid(say("quantity-unquoted", text=repr(text), example=example))
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
     if grouped := _GROUPED.fullmatch(plain):
         plain = re.sub("[.,']", "", grouped[1]) + grouped[2]
     match = _QUANTITY.fullmatch(plain)
     if not match or re.match(r"[.,\d]", match[2]):
-        raise ValueError(f'"{text}" is not a number and a unit. Write it like "{example}".')
+        raise Invalid(say("quantity-unreadable", text=text, example=example))
     digits = match[1].replace(" ", "")
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
-        raise ValueError(
-            f'"{text}" could be {digits.replace(",", "")} or {digits.replace(",", ".")}. '
-            "Write the one you mean, without the comma."
+        raise Invalid(
+            say(
+                "quantity-comma",
+                text=text,
+                whole=digits.replace(",", ""),
+                decimal=digits.replace(",", "."),
+            )
         )
     number = float(digits.replace(",", "."))
     if not math.isfinite(number) or abs(number) > _LARGEST:
-        raise ValueError(f'"{text}" is too large. Check the number.')
+        raise Invalid(say("quantity-too-large", text=text))
     return number, match[2]
 
 
@@ -163,7 +170,7 @@ def dimension_of(text: object, among: Sequence[Dimension]) -> Dimension:
     found = next((dimension for dimension in among if dimension.factor(unit)), None)
     if found is None:
         names = ", ".join(dimension.unit for dimension in among)
-        raise ValueError(f'"{text}" has no unit that fits here. Use one like: {names}.')
+        raise Invalid(say("quantity-unit-unfit", text=str(text), names=names))
     return found
 
 
@@ -171,7 +178,7 @@ def size_of(unit: str, dimension: Dimension) -> float:
     """Of a unit by itself, or of a dial's division such as "0.01 mm"."""
     size = dimension.factor(unit) or convert(unit if unit[:1].isdigit() else f"1 {unit}", dimension)
     if not size:
-        raise ValueError(f'"{unit}" is no unit. Write one like "{dimension.unit}".')
+        raise Invalid(say("no-such-unit", unit=unit, example=dimension.unit))
     return size
 
 
@@ -181,12 +188,11 @@ def convert(text: object, dimension: Dimension) -> float:
     if factor is not None:
         return number * factor
     if not unit:
-        raise ValueError(f'"{text}" has no unit. Write it like "{dimension.example}".')
+        raise Invalid(say("quantity-without-unit", text=str(text), example=dimension.example))
     if dimension is FORCE and unit.lower() in TONS:
-        raise ValueError(
-            f'"{text}" could be three different loads. Write "t" for 1000 kg, '
-            '"short ton" for 2000 lb or "long ton" for 2240 lb.'
-        )
+        raise Invalid(say("quantity-tons", text=str(text)))
     firsts = {size: name for name, size in reversed(dimension.units.items())}
     names = ", ".join(name.replace("_", " ") for name in dimension.units if name in firsts.values())
-    raise ValueError(f'"{text}" is not {dimension.name}. Use one of these units: {names}.')
+    raise Invalid(
+        say("quantity-wrong-dimension", text=str(text), dimension=dimension.name, names=names)
+    )

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.plan import limits
 from loadstage.plan.plan_file import read_plan
 from loadstage.plan.rig import SIMULATED_SERIAL, read_rig
@@ -29,7 +30,9 @@ def prepare_manual(plan_path: Path) -> Header:
     """With readings by hand, the plain formula decides everything."""
     plan = read_plan(plan_path).plan
     if not plan.stages:
-        raise InputError(f"{plan_path} cannot be run. {limits.obstacles(plan, [])[0]}")
+        raise InputError(
+            say("plan-cannot-run", place=str(plan_path), causes=limits.obstacles(plan, []))
+        )
     plain = (
         stage.model_copy(update={"hold": stage.hold.model_copy(update={"formula": "plain"})})
         for stage in plan.stages

@@ -117,5 +117,5 @@ SCENARIOS = {
 
 def find(name: str) -> Scenario:
     if name not in SCENARIOS:
-        raise InputError(f'There is no scenario "{name}". {suggestion(name, SCENARIOS)}')
+        raise InputError(f'There is no scenario "{name}". {suggestion(name, SCENARIOS).text}')
     return SCENARIOS[name]

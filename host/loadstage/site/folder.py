@@ -10,6 +10,7 @@ from typing import Any
 import tomlkit
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.plan.document import read_toml
 from loadstage.plan.model import Element
 from loadstage.plan.plan_file import from_tables
@@ -47,12 +48,12 @@ def plan_for(row: Row, like: Path) -> Path:
     path = like.with_name(f"{file_stem(row['id'])}.toml")
     if path.exists():
         if str(read_toml(path).get("test", {}).get("id", path.stem)) != row["id"]:
-            raise InputError(f"{path.name} exists and is not the plan of {row['id']}. Rename it.")
+            raise InputError(say("plan-of-another", name=path.name, id=row["id"]))
         return path
     document: Any = tomlkit.parse(read_text(like, 1_000_000))
     for key, value in row.items():
         if not value:  # it would otherwise take the figure of the element before
-            raise InputError(f"The schedule gives {row['id']} no {key}. Fill it in.")
+            raise InputError(say("schedule-cell-empty", id=row["id"], key=key))
         document.setdefault(_KEYS.get(key, "test"), tomlkit.table())[key] = value
     text = tomlkit.dumps(document)
     from_tables(tomllib.loads(text), path)
@@ -61,7 +62,7 @@ def plan_for(row: Row, like: Path) -> Path:
 
 
 def save(path: Path, text: str) -> None:
-    with drafted(path, "Try another folder.") as draft:
+    with drafted(path, say("name-another-place")) as draft:
         draft.write_text(text, encoding="utf-8")
 
 
@@ -75,13 +76,13 @@ def read_schedule(path: Path) -> tuple[list[Row], list[str]]:
             for row in csv.reader(lines, delimiter=delimiter)
         ]
     except csv.Error as error:
-        raise InputError(f"{path} cannot be read as a table: {error}. Check its quotes.") from None
+        raise InputError(say("schedule-unreadable", path=str(path), detail=str(error))) from None
     for start, headings in enumerate(rows):
         columns = [_column(heading) for heading in headings]
         if any(key == "id" for key, _ in columns):
             unused = [h for h, (key, _) in zip(headings, columns, strict=True) if h and not key]
             return _rows(path, rows, start + 1, columns, delimiter), unused
-    raise InputError(f"{path} has no column of ids. Begin it with a line like: id,test_load [kN]")
+    raise InputError(say("schedule-no-ids", path=str(path)))
 
 
 def _column(heading: str) -> tuple[str, str]:
@@ -101,22 +102,17 @@ def _rows(
 ) -> list[Row]:
     found: dict[str, Row] = {}
     for line, cells in enumerate(rows[first:], first + 1):
+        place = say("place-line", place=str(path), line=line)
         if any(cells[len(columns) :]):
-            raise InputError(
-                f"{path}, line {line} has more cells than the heading. "
-                "With decimal commas, part the columns by semicolons."
-            )
+            raise InputError(say("row-too-long", place=place))
         row: Row = {}
         for (key, unit), cell in zip(columns, cells + [""] * len(columns), strict=False):
             if key not in ("", "id") and delimiter != "," and _GROUPED.fullmatch(cell):
-                raise InputError(
-                    f'{path}, line {line}: "{cell}" could have decimals or thousands. '
-                    "Write it without a thousands separator, or with one more decimal."
-                )
+                raise InputError(say("schedule-cell-in-doubt", place=place, cell=cell))
             if key:
                 row.setdefault(key, f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell)
         if row.get("id") in found:
-            raise InputError(f"{path}, line {line}: {row['id']} is listed twice. Remove one.")
+            raise InputError(say("schedule-id-twice", place=place, id=row["id"]))
         if row["id"].lower() not in _NO_ELEMENT:
             found[row["id"]] = row
     return list(found.values())

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from loadstage.errors import InputError
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import listing
+from loadstage.messages import Message, say
 from loadstage.tables import limits
 from loadstage.tables.columns import cells
 from loadstage.tables.columns.cells import BLANK, TEXT, Kinds, Numbers
@@ -37,7 +37,7 @@ class Labels:
         return values, np.isnan(values).astype(np.int8) * BLANK
 
 
-Reader = Numbers | Stamps | Labels
+ColumnReader = Numbers | Stamps | Labels
 
 
 @dataclass(frozen=True)
@@ -54,17 +54,16 @@ class Body:
         kinds = {place: column[rows] for place, column in self.kinds.items()}
         return replace(self, lines=self.lines[rows], values=values, kinds=kinds)
 
-    def where(self, lines: Sequence[object]) -> str:
-        return (
-            f"{'row' if self.sheet.name else 'line'}{'s' * (len(lines) > 1)} {listing(lines, 10)}"
-        )
+    def where(self, lines: Sequence[int]) -> Message:
+        id = "table-rows" if self.sheet.name else "table-lines"
+        return say(id, count=len(lines), numbers=[*map(int, lines)])
 
-    def refusal(self, row: int | np.integer[Any], cause: str) -> InputError:
-        return InputError(f"{self.sheet.at(int(self.lines[row]))}: {cause}")
+    def refusal(self, row: int | np.integer[Any], cause: Message) -> InputError:
+        return InputError(say("place-and-cause", place=self.sheet.at(self.lines[row]), cause=cause))
 
 
 def read(
-    sheet: Sheet, layout: Layout, readers: Mapping[int, Reader], core: Sequence[int]
+    sheet: Sheet, layout: Layout, readers: Mapping[int, ColumnReader], core: Sequence[int]
 ) -> tuple[Body, dict[int, Row]]:
     """Also gives the rows that need a closer look: the last, and those with text in `core`."""
     parts: dict[int, list[tuple[Floats, Kinds]]] = {place: [] for place in readers}
@@ -93,7 +92,7 @@ def read(
 
 
 def settle_marks(
-    body: Body, readers: Mapping[int, Reader], core: Sequence[Heading], given: str | None
+    body: Body, readers: Mapping[int, ColumnReader], core: Sequence[Heading], given: str | None
 ) -> None:
     numbers = {place: reader for place, reader in readers.items() if isinstance(reader, Numbers)}
     needed = {heading.place: heading for heading in core if heading.place in numbers}
@@ -109,8 +108,7 @@ def settle_marks(
             text = f"{body.values[place][row] / (1000 if mark else 1):.3f}".replace(".", sign)
             raise body.refusal(
                 row,
-                f'"{text}" under "{needed[place].text}" could have decimals or thousands, and no '
-                'other cell tells which. Under [readings] in a plan, write decimal = "," or ".".',
+                say("cell-in-doubt", text=text, heading=needed[place].text),
             )
 
 
@@ -129,12 +127,6 @@ def _check_width(block: Block, layout: Layout, sheet: Sheet) -> None:
         beyond = [cell for cell in row[width:] if cell.strip()]
         figures = sum(map(is_figure, row[:width]))
         if beyond and figures > 1 and (is_figure(beyond[0]) or not points):
-            raise InputError(
-                f"{sheet.at(line)} has more cells than the heading. "
-                "With decimal commas, part the columns by semicolons."
-            )
+            raise InputError(say("row-too-long", place=sheet.at(line)))
         if sheet.delimiter == " " and len(row) < width and 1 < figures == len(row):
-            raise InputError(
-                f"{sheet.at(line)} has fewer cells than the heading, and spaces do not show which "
-                "is missing. Write NaN in its place."
-            )
+            raise InputError(say("row-too-short", place=sheet.at(line)))

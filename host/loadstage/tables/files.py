@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
 from loadstage.errors import InputError, suggestion
-from loadstage.messages.figures import figure, force
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables import table
@@ -26,7 +26,14 @@ def tests_in(path: Path, sheets: list[Sheet], plan: Plan) -> Iterator[tuple[Plan
         offers = _from_sheets(path, sheets, plan)
     names, wanted = [name for name, _ in offers], plan.readings.test
     if wanted is not None and any(names) and wanted not in names:
-        raise InputError(f'{path} holds no test "{wanted}". {suggestion(wanted, names[:100])}')
+        raise InputError(
+            say(
+                "test-unknown",
+                path=str(path),
+                wanted=wanted,
+                advice=suggestion(wanted, names[:100]),
+            )
+        )
     wanted = wanted or (plan.id if plan.id != path.stem else None)
     for name, read in [offer for offer in offers if offer[0] == wanted] or offers:
         completed, test = read()
@@ -46,17 +53,15 @@ def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_Offer]:
         except InputError as refusal:
             if len(sheets) == 1:
                 raise
-            raise InputError(
-                f'{refusal}\nIf the readings are on another sheet, name it with sheet = "…" under '
-                "[readings] in a plan."
-            ) from None
+            raise InputError(say("try-another-sheet", cause=refusal.message)) from None
     if not found:
-        said = sorted(map(str, refusals), key=len, reverse=True)[:3]
-        raise InputError("\n".join(said) or f"{path} has no sheet to read. Add the readings.")
+        causes = sorted(refusals, key=lambda refusal: len(str(refusal)), reverse=True)[:3]
+        said = [cause.message for cause in causes] or [say("no-sheet", path=str(path))]
+        raise InputError(reduce(lambda a, b: say("two-lines", first=a, second=b), said))
     several = len({sheet.name for sheet, _ in found}) > 1
     offers: list[_Offer] = []
     for sheet, test in found:
-        notes = [f'The sheet "{sheet.name}" was read.'] * (len(sheets) > 1) + test.notes
+        notes = [say("sheet-read", name=sheet.name)] * (len(sheets) > 1) + test.notes
         name = " ".join(filter(None, (sheet.name * several, test.name)))
         offers.append((name, partial(_from_table, replace(test, notes=notes), plan)))
     return offers
@@ -67,13 +72,18 @@ def _from_table(test: table.Unread, plan: Plan) -> tuple[Plan, Table]:
 
 
 def _from_ags(test: ags.AgsTest, plan: Plan) -> tuple[Plan, Table]:
-    place, planned_mm = f"{test.sheet.place}, {test.name}", plan.element.diameter_mm
+    place = say("place-keys", place=test.sheet.place, keys=f", {test.name}")
+    planned_mm = plan.element.diameter_mm
     if plan.kind and test.kind and plan.kind != test.kind:
-        raise InputError(f'{place} is of the kind "{test.kind}". Correct kind in the plan.')
+        raise InputError(say("ags-kind-differs", place=place, kind=test.kind))
     if planned_mm and test.diameter_mm and abs(planned_mm - test.diameter_mm) > 1:
         raise InputError(
-            f"{place} has a plate of {figure(test.diameter_mm, 0)} mm, and the plan one of "
-            f"{figure(planned_mm, 0)} mm. Correct the plan's diameter, or leave it out."
+            say(
+                "ags-plate-differs",
+                place=place,
+                diameter_mm=test.diameter_mm,
+                planned_mm=planned_mm,
+            )
         )
     element = plan.element.model_copy(
         update={"diameter_mm": planned_mm or test.diameter_mm or None}
@@ -81,7 +91,7 @@ def _from_ags(test: ags.AgsTest, plan: Plan) -> tuple[Plan, Table]:
     plan = plan.model_copy(update={"kind": plan.kind or test.kind, "element": element})
     bare = plan.model_copy(update={"readings": ReadingsSettings(decimal=".")})
     read = table.read(next(table.tests_in(test.sheet, bare)), bare)
-    notes = [f"The seating load of {force(test.seating_kN)} was added."] * bool(test.seating_kN)
+    notes = [say("seating-added", seating_kN=test.seating_kN)] * bool(test.seating_kN)
     return plan, replace(
         read,
         loads_kN=read.loads_kN + test.seating_kN,

@@ -1,6 +1,9 @@
 """The most that is read. A week of 40 channels at 1 Hz is 0.6 million rows and 25 million cells."""
 
-from loadstage.errors import InputError
+from pathlib import Path
+
+from loadstage.errors import InputError, Place
+from loadstage.messages import Message, say
 
 TEXT_BYTES = 2_000_000_000
 WORKBOOK_BYTES = 300_000_000
@@ -17,9 +20,13 @@ TESTS = 2_000
 STAGES = 5_000
 
 
-def check(count: int, most: int, what: str, place: object) -> None:
+def grouped(count: int) -> Message | str:
+    """A large count, with the reader's mark between its thousands."""
+    high, low = divmod(count, 1000)
+    return say("thousands", high=grouped(high), low=f"{low:03}") if high else str(low)
+
+
+def check(count: int, most: int, what: str, place: Place | Path) -> None:
     if count > most:
-        raise InputError(
-            f"{place} has more than {most:,} {what}, the most that is read. "
-            "Check that it is the right file, or split it."
-        )
+        place = str(place) if isinstance(place, Path) else place
+        raise InputError(say("too-many", place=place, most=grouped(most), what=say(f"many-{what}")))

@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from loadstage.messages import Message, say
+
 EVERY_S = 2.0
-_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+_listener: ContextVar[Callable[[Message], None] | None] = ContextVar("listener", default=None)
 
 
 @contextmanager
-def shown(show: Callable[[str], None]) -> Iterator[None]:
+def shown(show: Callable[[Message], None]) -> Iterator[None]:
     token = _listener.set(show)
     try:
         yield
@@ -21,7 +23,7 @@ def shown(show: Callable[[str], None]) -> Iterator[None]:
 class Progress:
     """Silent for a job that is soon over."""
 
-    def __init__(self, job: str) -> None:
+    def __init__(self, job: Message) -> None:
         self._job = job
         self._told_s = time.monotonic()
 
@@ -29,4 +31,4 @@ class Progress:
         show = _listener.get()
         if show and time.monotonic() - self._told_s >= EVERY_S:
             self._told_s = time.monotonic()
-            show(f"{self._job}: {min(100 * share, 100):.0f} %")
+            show(say("progress", job=self._job, done_percent=min(100 * share, 100)))

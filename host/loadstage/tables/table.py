@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from loadstage.errors import InputError
 from loadstage.measuring.series import Column, Floats
-from loadstage.messages.figures import listing
+from loadstage.messages import Message, say
 from loadstage.plan import units
 from loadstage.plan.channel import Role
 from loadstage.plan.model import Plan
 from loadstage.tables import body as bodies
 from loadstage.tables import split_tests, text_rows
-from loadstage.tables.body import Body, Labels, Reader
+from loadstage.tables.body import Body, ColumnReader, Labels
 from loadstage.tables.columns import gauges, layout, loads
 from loadstage.tables.columns.cells import Numbers
 from loadstage.tables.columns.headings import DIAL, MEAN, Heading
@@ -37,7 +37,7 @@ class Table:
     displacements_mm: Floats
     references_mm: Floats
     columns: tuple[Column, ...]
-    notes: list[str]
+    notes: list[Message]
     started: str = ""
     holds: dict[int, float] = field(default_factory=dict)  # where the table says when each began
     simulated: bool = False
@@ -54,7 +54,7 @@ class Unread:
     choice: Choice
     clocks: list[TimeColumn]
     stage: Heading | None
-    notes: list[str]
+    notes: list[Message]
 
 
 def tests_in(sheet: Sheet, plan: Plan) -> Iterator[Unread]:
@@ -66,7 +66,9 @@ def tests_in(sheet: Sheet, plan: Plan) -> Iterator[Unread]:
     free = [h if h.place not in used else replace(h, quantity="load") for h in found.headings]
     clocks = time_columns.find(free, found.sample, settings, sheet.place)
     test, stage = (next((h for h in free if h.quantity == q), None) for q in ("test", "stage"))
-    readers: dict[int, Reader] = {heading.place: Labels() for heading in (test, stage) if heading}
+    readers: dict[int, ColumnReader] = {
+        heading.place: Labels() for heading in (test, stage) if heading
+    }
     readers |= {h.place: Numbers(h.dimension, h.size, settings.missing) for h in measured}
     readers |= {clock.heading.place: clock.reader for clock in clocks}
     timing = [clock.heading for clock in clocks]
@@ -74,7 +76,7 @@ def tests_in(sheet: Sheet, plan: Plan) -> Iterator[Unread]:
     body, odd = bodies.read(sheet, found, readers, [heading.place for heading in core])
     body, notes, breaks = text_rows.readings_only(body, odd, timing, choice.loads, choice.gauges)
     if not len(body.lines):
-        raise layout.NoTable(f"{sheet.place} has no readings below its heading. Add them.")
+        raise layout.NoTable(say("table-no-readings", place=sheet.place))
     bodies.settle_marks(body, readers, [*core, *choice.references], settings.decimal)
     labels = readers[test.place] if test else None
     parts = split_tests.by_name(body, test, labels) if test and isinstance(labels, Labels) else {}
@@ -87,30 +89,27 @@ def read(test: Unread, plan: Plan) -> Table:
     body, choice, notes = test.body, test.choice, list(test.notes)
     if _newest_first(test):
         body = body.only(slice(None, None, -1))
-        notes.append("The newest row stands first, so the table was read from the bottom up.")
+        notes.append(say("table-newest-first"))
     loads_kN = loads.of(body, choice.loads, plan, notes)
     timing = [body.values[c.heading.place] for c in test.clocks if c.form != "date"]
     moved = _any_figure([body.values[heading.place] for heading in choice.gauges])
     # A row that only names the next load, or only the day, is no reading that is missing.
     rows = moved | (_any_figure(timing) if timing else ~np.isnan(loads_kN))
     if not (moved & ~np.isnan(loads_kN)).any():
-        raise InputError(
-            f"{body.sheet.place} has no row with both a load and a displacement. Add the readings."
-        )
+        raise InputError(say("table-no-full-row", place=body.sheet.place))
     if not rows.all():
         body, loads_kN = body.only(rows), loads_kN[rows]
     if not np.nanmax(loads_kN) > 0:
-        raise InputError(f"{body.sheet.place}: the load is never above zero. Check its column.")
+        raise InputError(say("table-no-load", place=body.sheet.place))
     changes = Changes.of(loads_kN, body.values[test.stage.place] if test.stage else None)
     clock = elapsed.of(body, test.clocks, changes, plan.readings)
     table = _measured(body, choice, loads_kN, clock.seconds, notes)
-    taken = [*clock.taken, *_taken(choice)]
-    notes[:0] = [f"The table's columns were taken so: {', '.join(taken)}.", *clock.notes]
+    times = [say("column-as-time", names=[heading.text]) for heading in clock.columns]
+    notes[:0] = [say("columns-taken", roles=[*times, *_taken(choice)]), *clock.notes]
     table = replace(table, started=clock.started, holds=clock.holds, lines=body.lines)
     if (empty := np.flatnonzero(np.isnan(loads_kN + table.displacements_mm))).size:
         notes.append(
-            f"Rows without a load or a displacement were left out: {empty.size} of them, "
-            f"from {body.where([body.lines[empty[0]]])}."
+            say("rows-incomplete", number=empty.size, where=body.where([body.lines[empty[0]]]))
         )
     return _in_order(table, body)
 
@@ -130,7 +129,7 @@ def _newest_first(test: Unread) -> bool:
 
 
 def _measured(
-    body: Body, choice: Choice, loads_kN: Floats, times_s: Floats | None, notes: list[str]
+    body: Body, choice: Choice, loads_kN: Floats, times_s: Floats | None, notes: list[Message]
 ) -> Table:
     try:
         dials = gauges.read(body, choice.dials, loads_kN, times_s, [])
@@ -180,18 +179,17 @@ def _between(values: Floats) -> Floats:
     return values if known.all() else np.interp(rows, rows[known], values[known])
 
 
-def _taken(choice: Choice) -> Iterator[str]:
-    def names(headings: list[Heading]) -> str:
-        return listing([f'"{heading.text}"' for heading in headings], 12)
-
+def _taken(choice: Choice) -> Iterator[Message]:
     added = choice.loads if choice.loads[0].source else choice.loads[:1]
-    what = "pressure" if added[0].quantity == "pressure" else "load"
-    yield f"{'the sum of ' * (len(added) > 1)}{names(added)} as {what}"
-    yield f"{'the mean of ' * (len(choice.gauges) > 1)}{names(choice.gauges)} as displacement"
-    if choice.references:
-        yield f"{names(choice.references)} as reference"
-    if strains := [heading for heading in choice.others if heading.quantity == "strain"]:
-        yield f"{names(strains)} as strain"
+    roles = {
+        "pressure" if added[0].quantity == "pressure" else "load": added,
+        "displacement": choice.gauges,
+        "reference": choice.references,
+        "strain": [heading for heading in choice.others if heading.quantity == "strain"],
+    }
+    for role, headings in roles.items():
+        if headings:
+            yield say(f"column-as-{role}", count=len(headings), names=[h.text for h in headings])
 
 
 def _in_order(table: Table, body: Body) -> Table:
@@ -209,13 +207,11 @@ def _in_order(table: Table, body: Body) -> Table:
         row = late[np.argmax(wrong)]
         raise body.refusal(
             row,
-            "the time goes back. Correct the cell, or sort the rows. If the clock was put back or "
-            "the test went on the next day, give each time its date.",
+            say("time-goes-back"),
         )
     keep = np.delete(np.arange(len(times_s)), late[same])
     table.notes.append(
-        f"Rows that repeat earlier ones were left out: {same.sum()} of them, from line "
-        f"{body.lines[late[same][0]]}."
+        say("rows-repeated", number=int(same.sum()), where=body.where([body.lines[late[same][0]]]))
     )
     return replace(
         table,

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadstage.errors import InputError
+from loadstage.messages import Message, say
 from loadstage.tables import limits
 from loadstage.tables.body import Body
 from loadstage.tables.columns.cells import BLANK, MISSING, TEXT
@@ -28,7 +29,7 @@ def readings_only(
     times: Sequence[Heading],
     loads: Sequence[Heading],
     gauges: Sequence[Heading],
-) -> tuple[Body, list[str], dict[int, str]]:
+) -> tuple[Body, list[Message], dict[int, str]]:
     """Also gives the lines at which the heading comes again, each with the text above it."""
     core = sorted((*times, *loads, *gauges), key=lambda heading: heading.place)
 
@@ -57,7 +58,7 @@ def readings_only(
         if commented or not (moved[n] or loaded[n]):
             if _starts_another_table(body, n, odd[n], [*loads, *gauges]) and n < last:
                 end = n
-                notes.append(f"The other table from {body.where([body.lines[n]])} was left out.")
+                notes.append(say("other-table", where=body.where([body.lines[n]])))
                 break
             if _repeats(odd[n], loads):
                 above = (odd[m] for m in range(n - _TITLE_ROWS, n) if m in odd and not sound[m])
@@ -71,13 +72,13 @@ def readings_only(
             continue  # "Start" may stand for the first time, and "Stage 2" beside a new load
         elif moved[n] or any(h in loads or _has_digit(odd[n], h) for h in wrong):
             raise _slip(body, n, odd[n], wrong[0], wrong[0] in times)
-    limits.check(sum(map(bool, texts.values())), limits.TEXT_ROWS, "rows of text", body.sheet.place)
+    limits.check(sum(map(bool, texts.values())), limits.TEXT_ROWS, "texts", body.sheet.place)
     left_out += [] if notes else [end + int(n) for n in np.flatnonzero(keep[end:])]
     left_out += [n for n in texts if n >= end and texts[n] and not notes]
     keep[end:] = False
     if left_out:
         lines = body.where(body.lines[sorted(set(left_out))].tolist())
-        notes.insert(0, f"Left out as text or totals: {lines}.")
+        notes.insert(0, say("rows-of-text", lines=lines))
     return body if keep.all() else body.only(keep), notes, breaks
 
 
@@ -108,7 +109,7 @@ def _starts_another_table(body: Body, n: int, row: Row, measured: list[Heading])
         return False
     same_kind = all(again[h.place].dimension is h.dimension for h in measured)
     if same_kind and any(again[h.place].size != h.size for h in measured):
-        raise body.refusal(n, "the units change here. Put each table in a file of its own.")
+        raise body.refusal(n, say("units-change"))
     return not same_kind
 
 
@@ -122,12 +123,7 @@ def _stop_carrying(body: Body, n: int, loads: Sequence[Heading], filled: np.ndar
 
 def _slip(body: Body, n: int, row: Row, heading: Heading, is_time: bool) -> InputError:
     text = as_text(row[heading.place])[:60]
-    cause = (
-        "is no time or date like the others in its column. Correct the cell"
-        if is_time
-        else "is not a number. Correct the cell, or if it stands for no reading, write "
-        f'missing = "{text}" under [readings] in a plan'
-    )
+    id = "cell-no-time" if is_time else "cell-no-number"
     if heading.quantity == "load" and re.fullmatch(r"[\d.,% ]*[ADT]L", text):
-        cause = "is not a number. Correct the cell: write that load in figures"
-    return InputError(f'{body.sheet.at(body.lines[n])}, "{heading.text}": "{text}" {cause}.')
+        id = "cell-named-load"
+    return InputError(say(id, place=body.sheet.at(body.lines[n]), heading=heading.text, text=text))

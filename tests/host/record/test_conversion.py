@@ -120,7 +120,7 @@ def test_a_polynomial_and_a_table_go_on_straight_beyond_their_ends(write):
 def test_a_calibration_is_warned_of_two_weeks_before_it_runs_out(write):
     rig = read_rig(write("rig.toml", RIG + MORE))
     assert rig.calibration_warnings(datetime.date(2020, 1, 10)) == []
-    assert "runs out" in rig.calibration_warnings(datetime.date(2020, 1, 20))[0]
+    assert "runs out" in rig.calibration_warnings(datetime.date(2020, 1, 20))[0].text
 
 
 def test_a_single_gauge_that_is_re_seated_goes_on_from_its_last_reading():

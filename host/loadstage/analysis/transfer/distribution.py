@@ -12,7 +12,7 @@ from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, known
 from loadstage.errors import suggestion
 from loadstage.measuring.series import Floats
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 _DOUBT = 0.05  # of the load, by which a tip force may lie outside nothing and the load
@@ -65,7 +65,7 @@ def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[Messag
                 "transfer-no-such-gauge",
                 key=key,
                 name=name,
-                advice=sentence(suggestion(name, names)),
+                advice=suggestion(name, names),
             )
             for name in listed
             if names and name not in names

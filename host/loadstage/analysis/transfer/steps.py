@@ -12,7 +12,7 @@ from loadstage.analysis.first_loading import first_loading
 from loadstage.analysis.result import StageResult
 from loadstage.errors import suggestion
 from loadstage.measuring.series import Floats
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 
 _SAME_LOAD, _STILL_HELD = 0.01, 0.95
 _UNLOADED, _STILL = 0.01, 0.002  # of the highest load
@@ -106,9 +106,7 @@ class Steps:
         column = self._series.column(name)
         if column is None:
             names = [column.name for column in self._series.columns if column.unit == unit]
-            advice = (
-                sentence(suggestion(name, names)) if names else say("channel-none-in", unit=unit)
-            )
+            advice = suggestion(name, names) if names else say("channel-none-in", unit=unit)
             return say("channel-unknown", name=name, advice=advice)
         if column.unit not in (unit, ""):
             return say("channel-wrong-unit", name=name, unit=column.unit, needed=unit)

@@ -78,7 +78,10 @@ def _decision(test: Subject, place: int) -> list[str | Cell]:
         rules += [words("at least {}", words.duration(planned.hold.min_s))] * bool(
             planned.hold.min_s
         )
-        described = [*planned.hold.describe(), *(criterion.name for criterion in planned.accept)]
+        described = [
+            *(m.text for m in planned.hold.describe()),
+            *(criterion.name for criterion in planned.accept),
+        ]
         rules += map(words.sentence, [planned.action, *described] if planned.action else described)
     met: str | Cell = ""
     if stage.rule_met_s is not None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loadstage.errors import InputError
+from loadstage.errors import InputError, Place
 from loadstage.measuring import mean, wild
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import figure, listing
+from loadstage.messages import Message, say
 from loadstage.tables.body import Body
 from loadstage.tables.columns import resets
 from loadstage.tables.columns.headings import DIAL, Heading
@@ -33,7 +33,7 @@ def read(
     headings: list[Heading],
     loads_kN: Floats,
     times_s: Floats | None,
-    notes: list[str],
+    notes: list[Message],
     raw: bool = False,
 ) -> list[Gauge]:
     """`raw` says that the columns are readings of dials, whatever they are called."""
@@ -44,7 +44,7 @@ def read(
     moving = any(span > _CLEAR_MM for span in spans.values())
     dead = [heading for heading, span in spans.items() if np.isnan(span) or (moving and not span)]
     if dead and len(dead) < len(headings):
-        notes.append(f"Left out, for showing no movement: {_names(dead)}.")
+        notes.append(say("gauges-still", names=_names(dead)))
     values = {heading: column for heading, column in values.items() if heading not in dead}
     if not values:
         return []
@@ -65,20 +65,23 @@ def read(
         )
     gauges = _with_late_ones_joined(gauges, notes)
     if turned_ones := [gauge.heading for gauge in gauges if gauge.turned]:
-        notes.append(f"Turned round, for falling as the load rises: {_names(turned_ones)}.")
+        notes.append(say("gauges-turned", names=_names(turned_ones)))
     if zeroed_ones := [gauge.heading for gauge in gauges if gauge.zeroed]:
-        notes.append(f"Counted from the first reading: {_names(zeroed_ones)}.")
+        notes.append(say("gauges-zeroed", names=_names(zeroed_ones)))
     elif not headings[0].source and _starts_oddly(gauges[0].moved_mm, loads_kN):
         heading = gauges[0].heading
         notes.append(
-            f'"{heading.text}" starts at {figure(first(gauges[0].moved_mm), 2)} mm, which was '
-            "taken as movement. If it is a dial's setting, write under [readings] in a plan: "
-            f'displacement = {{ column = "{heading.name}", zero = "first" }}.'
+            say(
+                "gauge-starts-oddly",
+                heading=heading.text,
+                start_mm=first(gauges[0].moved_mm),
+                name=heading.name,
+            )
         )
     return gauges
 
 
-def _with_late_ones_joined(gauges: list[Gauge], notes: list[str]) -> list[Gauge]:
+def _with_late_ones_joined(gauges: list[Gauge], notes: list[Message]) -> list[Gauge]:
     """A dial that lacks its zero reading starts from where the others have got to by then."""
     firsts = [int(np.argmax(~np.isnan(gauge.moved_mm))) for gauge in gauges]
     early = [g.moved_mm for g, row in zip(gauges, firsts, strict=True) if row == min(firsts)]
@@ -90,26 +93,23 @@ def _with_late_ones_joined(gauges: list[Gauge], notes: list[str]) -> list[Gauge]
             late.append(gauge.heading)
         joined.append(gauge)
     if late:
-        notes.append(f"Without a zero reading, and so set to the others: {_names(late)}.")
+        notes.append(say("gauges-late", names=_names(late)))
     return joined
 
 
-def mean_mm(gauges: list[Gauge], notes: list[str]) -> Floats:
+def mean_mm(gauges: list[Gauge], notes: list[Message]) -> Floats:
     if len(gauges) == 1:
         return gauges[0].moved_mm
     every = np.array([gauge.moved_mm for gauge in gauges])
     unread = np.isnan(every)
     if (partial := unread.any(axis=0) & ~unread.all(axis=0)).any():
         out = [g.heading for g, rows in zip(gauges, unread, strict=True) if rows[partial].any()]
-        notes.append(
-            f"In {partial.sum()} of the rows a gauge has no reading, and the others stand in for "
-            f"it: {_names(out)}."
-        )
+        notes.append(say("gauges-partly-read", rows=int(partial.sum()), names=_names(out)))
     return np.round(mean.mean_mm(every), 9)
 
 
-def _names(headings: list[Heading]) -> str:
-    return listing([f'"{heading.text}"' for heading in headings], 8)
+def _names(headings: list[Heading]) -> list[str]:
+    return [heading.text for heading in headings]
 
 
 def _span(values: Floats) -> float:
@@ -147,16 +147,13 @@ def _trend_mm(heading: Heading, values: Floats, loads_kN: Floats) -> float:
     return float(known[-1] - known[0]) * (-1 if unloaded else 1)
 
 
-def _check_directions(trends: dict[Heading, float], place: str) -> None:
+def _check_directions(trends: dict[Heading, float], place: Place) -> None:
     """A head that tilts can lift one gauge a little. One that counts down moves like the rest."""
     largest = max(trends.values(), key=abs)
     for heading, trend in trends.items():
         if trend * largest < 0 and abs(trend) < 0.5 * abs(largest):
             raise InputError(
-                f'{place}: "{heading.text}" moves against the other gauges, and far less. List the '
-                "gauges under [readings] in a plan, as displacement = [...], and this one as "
-                f'{{ column = "{heading.name}", factor = -1 }} if it counts down, or with '
-                "factor = 1."
+                say("gauge-against-others", place=place, heading=heading.text, name=heading.name)
             )
 
 

@@ -85,7 +85,9 @@ def words_of(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def measure(unit: str, among: tuple[str, ...] = ()) -> tuple[units.Dimension, float] | None:
+def measure(
+    unit: str, among: tuple[units.Dimension, ...] = ()
+) -> tuple[units.Dimension, float] | None:
     """Also a dial's divisions, such as "1/100 mm". `among` names the dimensions that may be."""
     share = 1.0
     if swapped := _SWAPPED.fullmatch(unit):
@@ -94,7 +96,7 @@ def measure(unit: str, among: tuple[str, ...] = ()) -> tuple[units.Dimension, fl
         decimals, parts, power, unit = scaled.groups("")
         share = float(decimals.replace(",", ".") or 0) or 1 / int(parts or 10 ** int(power))
     for dimension in _KNOWN:
-        if (not among or dimension.name in among) and (size := dimension.factor(unit)):
+        if (not among or dimension in among) and (size := dimension.factor(unit)):
             return dimension, share * size
     return None
 
@@ -111,10 +113,10 @@ def recognise(place: int, parts: Sequence[str]) -> Heading:
     if re.search(DIAL, words) and (words != "uhr" or re.search(r"\d|mm", text)):
         said.append("displacement")
     said += ["time"] * (words == "t" and not re.search(r"\d", text))
-    wanted = {DIMENSIONS[quantity].name for quantity in said}
-    wanted |= {units.FORCE.name, units.STRESS.name} if {"load", "pressure"} & {*said} else set()
+    wanted = {DIMENSIONS[quantity] for quantity in said}
+    wanted |= {units.FORCE, units.STRESS} if {"load", "pressure"} & {*said} else set()
     offers = list(_units_in(parts))
-    for among in (tuple(sorted(wanted)), ()) if wanted else ((),):
+    for among in (tuple(wanted), ()) if wanted else ((),):
         for name, unit, firm in offers:
             found = measure(unit, among)
             # "Dial M" and "Gauge C" are names. After a word for it, "Time S" is a unit.
@@ -124,7 +126,7 @@ def recognise(place: int, parts: Sequence[str]) -> Heading:
             if found and (firm or not letter):
                 fitting = [q for q in (*said, *DIMENSIONS) if DIMENSIONS[q] is found[0]]
                 quantity = fitting[0] if fitting else "other"
-                named = found[0].name in wanted
+                named = found[0] in wanted
                 return Heading(place, text, name, words_of(name), quantity, named, unit, *found)
     for name, unit, firm in offers:
         if _CLOCK_UNIT.fullmatch(unit.lower()):

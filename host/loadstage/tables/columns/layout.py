@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables import limits
 from loadstage.tables.columns import roles
@@ -39,10 +40,7 @@ def find(sheet: Sheet, settings: ReadingsSettings) -> Layout:
     most = max((score[0] for score, _ in best.values()), default=0)
     found = [layout for score, layout in best.values() if score[0] == most]
     if not found:
-        raise NoTable(
-            f"{sheet.place} has no heading with readings below it in its first "
-            f"{limits.HEADING_ROWS} rows. Give it both, like: time_s,load_kN,displacement_mm"
-        )
+        raise NoTable(say("table-no-heading", place=sheet.place, rows=limits.HEADING_ROWS))
     ends = [*(layout.top for layout in found[1:]), len(sheet.head)]
     counts = [
         sum(sum(map(is_figure, row)) > 1 for row in sheet.head[layout.start : end])
@@ -55,10 +53,7 @@ def find(sheet: Sheet, settings: ReadingsSettings) -> Layout:
     if most < 2:
         raise NoTable(roles.what_is_missing(layout.headings, settings, sheet.place))
     if sheet.delimiter == " " and len(layout.headings) != max(map(len, layout.sample)):
-        raise InputError(
-            f"{sheet.place}: with spaces between the columns, it is not clear which heading "
-            "belongs to which. Part them by tabs, commas or semicolons."
-        )
+        raise InputError(say("table-spaces", place=sheet.place))
     return layout
 
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from loadstage.errors import InputError
+from loadstage.errors import InputError, Place
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import figure
+from loadstage.messages import Message, Quantity, say
 from loadstage.plan import units
+from loadstage.plan.kinds import KINDS
 from loadstage.plan.model import Plan
 from loadstage.tables.body import Body
 from loadstage.tables.columns.cells import BLANK
@@ -32,27 +33,27 @@ def first(values: Floats) -> float:
     return float(values[np.argmax(~np.isnan(values))])
 
 
-def of(body: Body, headings: list[Heading], plan: Plan, notes: list[str]) -> Floats:
+def of(body: Body, headings: list[Heading], plan: Plan, notes: list[Message]) -> Floats:
     heading = headings[0]
     every = [scaled(body, h) * _kN_per_unit(h, plan, body.sheet.place, notes) for h in headings]
     loads_kN: Floats = np.sum(every, axis=0) if heading.source else every[0]
     if np.isnan(loads_kN).all():
-        raise InputError(f'{body.sheet.place} has no load under "{heading.text}". Fill it in.')
+        raise InputError(say("column-without-load", place=body.sheet.place, heading=heading.text))
     if not heading.source:
         _check_rivals(headings, every, body.sheet.place)
     if heading.dimension is units.FORCE and heading.size not in (1, 1e3, 1e-3):
-        notes.append(f"1 {heading.unit} was taken as {heading.size:.6g} kN.")
+        notes.append(say("load-unit-taken", unit=heading.unit, size=float(f"{heading.size:.6g}")))
     if -np.nanmin(loads_kN) > np.nanmax(loads_kN):
         loads_kN = 0.0 - loads_kN
-        notes.append("The load is written negative, and was turned round.")
+        notes.append(say("load-turned"))
     blank = body.kinds[heading.place] == BLANK
     if _once_a_stage(loads_kN, blank):
         loads_kN = carried(loads_kN, ~blank)
-        notes.append("Where the load is left blank, that of the row above was taken.")
+        notes.append(say("load-carried"))
     return loads_kN
 
 
-def _check_rivals(headings: list[Heading], every: list[Floats], place: str) -> None:
+def _check_rivals(headings: list[Heading], every: list[Floats], place: Place) -> None:
     one = headings[0]
     for other, values in zip(headings[1:], every[1:], strict=True):
         # Load cells 1 and 2 agree as well, and yet each carries only its share.
@@ -60,8 +61,14 @@ def _check_rivals(headings: list[Heading], every: list[Floats], place: str) -> N
         if siblings or (np.abs(values - every[0]) > _AGREE * np.nanmax(np.abs(every[0]))).any():
             key = "pressure" if one.quantity == "pressure" else "load"
             raise InputError(
-                f'{place}: both "{one.text}" and "{other.text}" could be the load. Under '
-                f'[readings] in a plan, write {key} = "{one.name}", or list those to be added up.'
+                say(
+                    "loads-in-doubt",
+                    place=place,
+                    one=one.text,
+                    other=other.text,
+                    key=key,
+                    name=one.name,
+                )
             )
 
 
@@ -71,22 +78,18 @@ def _once_a_stage(loads_kN: Floats, blank: np.ndarray) -> bool:
     return bool((blank.mean() >= 0.25 or blank.sum() > 2) and repeated.sum() <= blank.sum() / 2)
 
 
-def _kN_per_unit(heading: Heading, plan: Plan, place: str, notes: list[str]) -> float:
+def _kN_per_unit(heading: Heading, plan: Plan, place: Place, notes: list[Message]) -> float:
     if heading.dimension is units.FORCE:
         return 1.0
     if heading.dimension is units.SHARE:
         if not plan.test_load_kN:
-            raise InputError(f'{place}: "{heading.text}" is a share. Give test_load in a plan.')
+            raise InputError(say("load-is-share", place=place, heading=heading.text))
         return plan.test_load_kN
     ram_mm2, diameter_mm = plan.readings.ram_area_mm2, plan.element.diameter_mm
     of_jack = heading.says(_JACK) or (heading.unit.lower() == "bar" and not heading.says(_GROUND))
-    if ram_mm2 and not (plan.kind == "plate" and heading.says(_GROUND) and not of_jack):
-        notes.append(f"The load is the pressure on a ram of {figure(ram_mm2 / 100, 2)} cm².")
+    if ram_mm2 and not (KINDS[plan.kind].is_plate and heading.says(_GROUND) and not of_jack):
+        notes.append(say("load-from-ram", area=Quantity(ram_mm2 / 100, "cm2", 2)))
         return ram_mm2 / 1000
-    if plan.kind == "plate" and diameter_mm and not of_jack:
+    if KINDS[plan.kind].is_plate and diameter_mm and not of_jack:
         return math.pi / 4 * diameter_mm**2 / 1000
-    raise InputError(
-        f'{place} gives a pressure, "{heading.text}", and no load. For a jack, write its area '
-        'under [readings] in a plan, such as ram_area = "153 cm2". For the pressure under a '
-        'plate, give the plan its kind and diameter, and call the column "plate pressure".'
-    )
+    raise InputError(say("pressure-without-area", place=place, heading=heading.text))

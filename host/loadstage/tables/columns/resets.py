@@ -5,7 +5,7 @@ import numpy as np
 from loadstage.measuring import wild
 from loadstage.measuring.knots import LOGGED_SPACING_S
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import figure
+from loadstage.messages import Message, say
 from loadstage.tables.body import Body
 from loadstage.tables.columns.headings import Heading
 
@@ -21,7 +21,7 @@ def undone(
     values_mm: Floats,
     loads_kN: Floats,
     times_s: Floats | None,
-    notes: list[str],
+    notes: list[Message],
 ) -> Floats:
     """Only where no movement can hide in the jump: between readings at one time, or a logger's."""
     rows = np.flatnonzero(~np.isnan(values_mm + loads_kN))
@@ -54,17 +54,12 @@ def undone(
         else:
             raise body.refusal(
                 after,
-                f'"{heading.text}" goes back by {figure(abs(steps_mm[jump]), 2)} mm, though the '
-                "load does not fall. Correct this reading or the one above. If the gauge was set "
-                "anew, give its readings before and after in two rows with one time and load.",
+                say("gauge-goes-back", heading=heading.text, back_mm=abs(steps_mm[jump])),
             )
     if spikes:
-        notes.append(f'"{heading.text}" jumps away and back near {body.where(spikes)}.')
+        notes.append(say("gauge-spikes", heading=heading.text, where=body.where(spikes)))
     if resets:
-        notes.append(
-            f'"{heading.text}" was taken to be set anew at {body.where(resets)}, and its readings '
-            "were joined up."
-        )
+        notes.append(say("gauge-reset", heading=heading.text, where=body.where(resets)))
     return values_mm + np.cumsum(offsets_mm) if resets else values_mm
 
 

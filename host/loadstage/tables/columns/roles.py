@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
-from loadstage.errors import InputError, suggestion
-from loadstage.messages.figures import listing
+from loadstage.errors import InputError, Place, suggestion
+from loadstage.messages import Message, say
 from loadstage.plan import units
 from loadstage.plan.readings import ReadingsSettings, Source
 from loadstage.tables.columns.cells import unit_in
@@ -14,10 +14,6 @@ from loadstage.tables.columns.headings import DIAL, DIMENSIONS, MEAN, Heading, Q
 from loadstage.tables.formats.sheet import Row, is_figure
 
 _LOADS: tuple[Quantity, ...] = ("load", "pressure")
-_WHICH_TON = (
-    'could be three different loads. Under [readings] in a plan, write load_unit = "t" for '
-    '1000 kg, "short ton" for 2000 lb or "long ton" for 2240 lb.'
-)
 # Figures that are worked out from the readings, or that belong to something else.
 _NEVER = (
     r"\b(?:rate|creep|delta|diff|difference|change|increment|incremental|elastic|plastic|permanent"
@@ -60,29 +56,31 @@ def score(headings: list[Heading], settings: ReadingsSettings) -> tuple[int, ...
     )
 
 
-def what_is_missing(headings: list[Heading], settings: ReadingsSettings, place: str) -> str:
+def what_is_missing(headings: list[Heading], settings: ReadingsSettings, place: Place) -> Message:
     for key in (*_LOADS, "displacement"):
         named(headings, settings, key, place)
     lacks_load = not _offers(headings, settings, *_LOADS)
     lacks_movement = not _offers(headings, settings, "displacement")
     lacking: dict[Quantity, bool] = {"load": lacks_load, "displacement": lacks_movement}
     keys = [key for key, lacks in lacking.items() if lacks]
-    shown = listing([f'"{h.text}"' for h in headings if h.text], 12)
-    return (
-        f"{place} has no heading with a load and a displacement: no column is known as the "
-        f"{' or the '.join(keys)}. It has {shown}. Name the columns under [readings] in a plan, "
-        f'such as {keys[0]} = "heading" and {keys[0]}_unit = "{DIMENSIONS[keys[0]].unit}".'
+    return say(
+        "columns-unknown",
+        place=place,
+        lacking=say(f"lacking-{'-and-'.join(keys)}"),
+        names=[heading.text for heading in headings if heading.text],
+        key=keys[0],
+        unit=DIMENSIONS[keys[0]].unit,
     )
 
 
 def choose(
-    headings: list[Heading], sample: Sequence[Row], settings: ReadingsSettings, place: str
+    headings: list[Heading], sample: Sequence[Row], settings: ReadingsSettings, place: Place
 ) -> Choice:
     keys: tuple[Quantity, ...] = (*_LOADS, "displacement", "reference", "strain", "time")
     given = {key: named(headings, settings, key, place) for key in keys}
     taken = {heading.place for some in given.values() for heading in some}
     if len(taken) < sum(map(len, given.values())):
-        raise InputError(f"{place}: [readings] names one column twice. Name each column once.")
+        raise InputError(say("column-named-twice", place=place))
     free = [_with_typed_unit(h, sample) for h in headings if h.place not in taken]
 
     def best(*kinds: Quantity) -> list[Heading]:
@@ -96,7 +94,7 @@ def choose(
         offered = _offers(free, ReadingsSettings(), "displacement")
         gauges, dials = _gauges(best("displacement"), offered, place)
     if not (loads and gauges):
-        raise InputError(f"{place} has no column left for the load or the movement. Name both.")
+        raise InputError(say("no-column-left", place=place))
     references = given["reference"] or [
         h for h in free if h.quantity == "reference" and h.dimension and _has_figures(h, sample)
     ]
@@ -111,32 +109,37 @@ def choose(
         for some in (loads, gauges, dials, references, given["strain"])
     )
     if loads[0].unit.lower() == "t" and gauges[0].size == 25.4 and not settings.load_unit:
-        raise InputError(f'{place}: beside inches, "{loads[0].text}" {_WHICH_TON}')
+        raise InputError(say("tons-beside-inches", place=place, heading=loads[0].text))
     return Choice(loads, gauges, dials, references, sorted(others + strains, key=lambda h: h.place))
 
 
 def named(
-    headings: list[Heading], settings: ReadingsSettings, key: Quantity, place: str
+    headings: list[Heading], settings: ReadingsSettings, key: Quantity, place: Place
 ) -> list[Heading]:
     found = []
     for source in getattr(settings, key):
         matches = _matching(headings, source)
         if len(matches) > 1:
             raise InputError(
-                f'{place} has {len(matches)} columns "{source.column}". Under [readings], give '
-                f"its number instead, such as {key} = {matches[0].place + 1}."
+                say(
+                    "column-ambiguous",
+                    place=place,
+                    matches=len(matches),
+                    column=source.column,
+                    key=key,
+                    number=matches[0].place + 1,
+                )
             )
         if not matches:
             way_out = suggestion(str(source.column), [h.text for h in headings if h.text][:40])
             raise InputError(
-                f'{place} has no column "{source.column}", which [readings] names as the {key}. '
-                + way_out
+                say("column-absent", place=place, column=source.column, key=key, way_out=way_out)
             )
         found.append(replace(matches[0], quantity=key, source=source))
     return found
 
 
-def with_unit(heading: Heading, settings: ReadingsSettings, place: str) -> Heading:
+def with_unit(heading: Heading, settings: ReadingsSettings, place: Place) -> Heading:
     """The unit of the heading or of the plan. Where both give one, they must agree."""
     if _is_share(heading):
         return heading
@@ -146,18 +149,30 @@ def with_unit(heading: Heading, settings: ReadingsSettings, place: str) -> Headi
     if unit is None and own:
         return heading
     if unit is None and heading.unit.lower() in units.TONS:
-        raise InputError(f'{place}: "{heading.text}" {_WHICH_TON}')
+        raise InputError(say("tons-in-doubt", place=place, heading=heading.text))
     if unit is None:
         raise InputError(
-            f'{place}: "{heading.text}" names no unit that is known for {dimension.name}. Put one '
-            f'in the heading, or write {key}_unit = "{dimension.unit}" under [readings] in a plan.'
+            say(
+                "column-unit-unknown",
+                place=place,
+                heading=heading.text,
+                dimension=dimension.name,
+                key=key,
+                unit=dimension.unit,
+            )
         )
     size = units.size_of(unit, dimension)
     scaled = heading.source is not None and heading.source.factor is not None
     if own and abs(size / heading.size - 1) > 1e-9 and heading.unit.lower() != "t" and not scaled:
         raise InputError(
-            f'{place}: "{heading.text}" is in {heading.unit}, but the plan has {key}_unit = '
-            f'"{unit}". Correct the heading, or take that line out of the plan.'
+            say(
+                "column-unit-differs",
+                place=place,
+                heading=heading.text,
+                own=heading.unit,
+                key=key,
+                unit=unit,
+            )
         )
     return replace(heading, unit=unit, dimension=dimension, size=size)
 
@@ -221,12 +236,12 @@ def _with_typed_unit(heading: Heading, sample: Sequence[Row]) -> Heading:
         return heading
     typed = (unit_in(row[heading.place]) for row in sample if heading.place < len(row))
     unit = next((unit for unit in typed if unit is not None), "")
-    found = measure(unit, (DIMENSIONS[heading.quantity].name,))
+    found = measure(unit, (DIMENSIONS[heading.quantity],))
     return replace(heading, unit=unit, dimension=found[0], size=found[1]) if found else heading
 
 
 def _gauges(
-    best: list[Heading], offered: list[Heading], place: str
+    best: list[Heading], offered: list[Heading], place: Place
 ) -> tuple[list[Heading], list[Heading]]:
     """Gauges are averaged if their names differ only in a number, a letter or a side."""
 
@@ -241,9 +256,9 @@ def _gauges(
     apart = len(best) > 1 and any(heading.says(_APART) for heading in best)
     if apart or len({family(heading) for heading in best}) > 1:
         raise InputError(
-            f'{place}: both "{best[0].text}" and "{best[-1].text}" could be the displacement. '
-            f'Under [readings] in a plan, write displacement = "{names[0]}", or list the gauges '
-            "to be averaged."
+            say(
+                "gauges-in-doubt", place=place, one=best[0].text, other=best[-1].text, name=names[0]
+            )
         )
     gauges = [heading for heading in offered if heading in best or _twin(heading, best[0], family)]
     rest = [heading for heading in offered if heading not in gauges and heading.dimension]

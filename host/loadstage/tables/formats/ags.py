@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from loadstage.errors import InputError
+from loadstage.errors import InputError, Invalid
+from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.kinds import Kind
 from loadstage.tables import limits
@@ -42,7 +43,7 @@ class AgsTest:
 def is_ags(sheet: Sheet) -> bool:
     filled = [row for row in sheet.head if any(row)][:3]
     if filled and re.fullmatch(r"\*\*[A-Z?]{4,5}", as_text(filled[0][0])):
-        raise InputError(f"{sheet.place} is in the AGS 3 format. Convert it to AGS4.")
+        raise InputError(say("ags-3", place=sheet.place))
     starts = [as_text(row[0]).upper() for row in filled]
     return not sheet.name and any(starts[n : n + 2] == ["GROUP", "HEADING"] for n in (0, 1))
 
@@ -79,10 +80,7 @@ def tests_in(path: Path, delimiter: str) -> list[AgsTest]:
                 )
             )
     if not found:
-        raise InputError(
-            f"{path} is an AGS4 file without readings of a load test: it has no rows in a group "
-            "PLTT. Ask its maker for a file that has."
-        )
+        raise InputError(say("ags-no-test", path=str(path)))
     return found
 
 
@@ -96,7 +94,7 @@ def _groups(path: Path, delimiter: str) -> defaultdict[str, _Group]:
         try:
             parted = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), None)
         except csv.Error:
-            raise InputError(f"{path}, line {number} is too long for AGS4. Mend it.") from None
+            raise InputError(say("ags-line-too-long", path=str(path), number=number)) from None
         kind, *cells = (cell.strip() for cell in parted or [""])
         if kind.upper() == "GROUP":
             name, headings = "".join(cells).upper(), []
@@ -105,8 +103,13 @@ def _groups(path: Path, delimiter: str) -> defaultdict[str, _Group]:
         elif kind.upper() in ("UNIT", "DATA"):
             if len(cells) != len(headings):
                 raise InputError(
-                    f"{path}, line {number} has {len(cells)} fields, and its group's heading has "
-                    f"{len(headings)}. Mend the line, or copy the file again."
+                    say(
+                        "ags-fields-differ",
+                        path=str(path),
+                        number=number,
+                        fields=len(cells),
+                        headings=len(headings),
+                    )
                 )
             fields = dict(zip(headings, cells, strict=True))
             if kind.upper() == "UNIT":
@@ -148,5 +151,7 @@ def _figure(
         return None
     try:
         return max(units.convert(f"{text} {group.units.get(key, '')}".strip(), dimension), 0.0)
-    except ValueError as error:
-        raise InputError(f"{path}, line {line[0]}, {key}: {error}") from None
+    except Invalid as error:
+        raise InputError(
+            say("ags-bad-field", path=str(path), line=line[0], key=key, cause=error.message)
+        ) from None

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables.columns.cells import unit_in
 from loadstage.tables.formats.sheet import Block, Row, Sheet, as_text, numbered_blocks
@@ -29,12 +30,7 @@ def with_heading(sheet: Sheet, settings: ReadingsSettings) -> Sheet:
     if not rows or 2 * sum(_time(_trimmed(row)) is not None for row in rows) <= len(rows):
         return sheet
     if not ((settings.load or settings.pressure) and settings.displacement):
-        raise InputError(
-            f"{sheet.place} is a Geokon LC-2x4 file, which does not say what its four readings "
-            'are. Say so under [readings] in a plan, such as load = "reading 1", load_unit = "kN", '
-            'displacement = ["reading 2", "reading 3"] and displacement_unit = "mm". For digits, '
-            'write load = { column = "reading 1", zero = 8000, factor = -0.25 }.'
-        )
+        raise InputError(say("geokon-unnamed", place=sheet.place))
     return replace(sheet, blocks=partial(_blocks, sheet))
 
 

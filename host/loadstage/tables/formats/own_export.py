@@ -9,6 +9,7 @@ from pydantic import Field
 
 from loadstage.errors import InputError
 from loadstage.measuring.series import Column, Floats
+from loadstage.messages import say, sentence
 from loadstage.plan.channel import Role
 from loadstage.plan.fields import Table as Model
 from loadstage.plan.model import Plan
@@ -72,14 +73,11 @@ def about_in(sheet: Sheet) -> About | None:
     if not (marks or data):
         return None
     if marks and marks[0] != f"{MARK} {FORMAT}":
-        raise InputError(f"{sheet.place} was exported by a later loadstage. Update loadstage.")
+        raise InputError(say("export-too-new", place=sheet.place))
     try:
         return About.model_validate(json.loads(data), by_alias=False, by_name=True)
     except (ValueError, RecursionError):
-        raise InputError(
-            f'{sheet.place}: the column "{ABOUT}" has been changed. Export the record again, or '
-            "delete that column and give the plan."
-        ) from None
+        raise InputError(say("export-changed", place=sheet.place, about=ABOUT)) from None
 
 
 def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats]:
@@ -88,10 +86,7 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
     headings = [recognise(n, [as_text(cell)]) for n, cell in enumerate(sheet.head[top])]
     places = {as_text(cell): n for n, cell in enumerate(sheet.head[top]) if cell not in ("", ABOUT)}
     if lacking := [name for name in (LOAD, DISPLACEMENT, STAGE) if name not in places]:
-        raise InputError(
-            f'{sheet.place} has lost its column "{lacking[0]}". Export the record again, or '
-            f'delete the column "{ABOUT}" too and give the plan.'
-        )
+        raise InputError(say("export-lost-column", place=sheet.place, name=lacking[0], about=ABOUT))
     names = (TIME, LOAD, DISPLACEMENT, REFERENCE, STAGE)
     core = [places[name] for name in names if name in places]
     channels = [channel for channel in about.channels if channel.heading in places]
@@ -100,17 +95,19 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
     body, _ = bodies.read(sheet, layout, readers, core)
     for place in core:
         if (wrong := body.kinds[place] == TEXT).any():
-            raise body.refusal(np.argmax(wrong), f'"{headings[place].text}" needs a number here.')
+            raise body.refusal(
+                np.argmax(wrong), say("export-needs-number", heading=headings[place].text)
+            )
     bodies.settle_marks(body, readers, [headings[place] for place in core], decimal)
     body = body.only(~np.isnan(body.values[places.get(TIME, places[LOAD])]))
     figures = {name: body.values[place] for name, place in places.items() if place in readers}
     if TIME in figures and (back := np.diff(figures[TIME]) < 0).any():
-        raise body.refusal(np.argmax(back) + 1, "the time goes back. Sort the rows by it.")
+        raise body.refusal(np.argmax(back) + 1, say("export-time-back"))
     stages = figures[STAGE]
     numbered = np.flatnonzero(~np.isnan(stages))
     known = np.isin(stages[numbered], np.arange(len(about.holds)) + 1)
     if (wrong := ~known | (np.diff(stages[numbered], prepend=0) < 0)).any():
-        raise body.refusal(numbered[np.argmax(wrong)], "this stage is out of order. Correct it.")
+        raise body.refusal(numbered[np.argmax(wrong)], say("export-stage-order"))
     limits.check(len(about.holds), limits.STAGES, "stages", sheet.place)
     table = Table(
         figures.get(TIME),
@@ -118,7 +115,7 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
         figures[DISPLACEMENT],
         np.nan_to_num(figures.get(REFERENCE, np.zeros(len(stages)))),
         tuple(Column(c.name, c.role, c.unit, figures[c.heading]) for c in channels),
-        list(about.notes),
+        [*map(sentence, about.notes)],
     )
     return replace(
         table, started=about.started, simulated=about.simulated, lines=body.lines

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.errors import InputError
+from loadstage.errors import InputError, Place
+from loadstage.messages import Message, say
 from loadstage.tables import limits
 from loadstage.tables.progress import Progress
 from loadstage.text import WESTERN, encoding_of, read_bytes, too_large
@@ -36,7 +37,7 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    place: str
+    place: Place
     blocks: Callable[[], Iterator[Block]]
     name: str = ""  # of a workbook's sheet
     delimiter: str = ""
@@ -47,8 +48,8 @@ class Sheet:
         first = next(self.blocks(), None)
         return [[tidy(cell) for cell in row] for row in first.rows] if first else []
 
-    def at(self, line: int) -> str:
-        return f"{self.place}, {'row' if self.name else 'line'} {line}"
+    def at(self, line: int) -> Message:
+        return say("place-row" if self.name else "place-line", place=self.place, line=int(line))
 
     def rows(self, most: int) -> list[tuple[int, list[Cell]]]:
         """All of a short table, each with its line."""
@@ -85,9 +86,9 @@ def text_sheet(path: Path, encoding: str | None = None) -> Sheet:
     encoding = encoding or encoding_of(start)
     text = _decoded(start, encoding, path).rstrip("\0")
     if "\0" in text[:1000]:
-        raise InputError(f"{path} is neither text nor a workbook. Save it as CSV or XLSX.")
+        raise InputError(say("file-not-a-table", path=str(path)))
     if not text.strip():
-        raise InputError(f"{path} is empty. Save or copy it again.")
+        raise InputError(say("file-empty", path=str(path)))
     delimiter = _delimiter(re.split("\r\n|\r|\n", text, maxsplit=_FIRST_BLOCK_ROWS)[:-1] or [text])
     return Sheet(str(path), partial(_blocks, path, encoding, delimiter), delimiter=delimiter)
 
@@ -96,7 +97,7 @@ def _decoded(start: bytes, encoding: str, path: Path) -> str:
     try:
         return start.decode(encoding, WESTERN)
     except ValueError:
-        raise InputError(f"{path} is not in {encoding}. Correct encoding in [readings].") from None
+        raise InputError(say("file-other-encoding", path=str(path), encoding=encoding)) from None
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -124,11 +125,11 @@ def _parted(line: str, delimiter: str) -> list[str]:
 
 def _chunks(path: Path, encoding: str, delimiter: str) -> Iterator[io.StringIO]:
     """Whole lines. A logger that lost power leaves zero bytes behind."""
-    progress, size = Progress(f"Reading {path.name}"), path.stat().st_size
+    progress, size = Progress(say("reading-file", name=path.name)), path.stat().st_size
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, WESTERN) as file:
         while text := file.read(_CHUNK // 8):
             rest = file.readline(limits.LINE_CHARACTERS + 1)
-            limits.check(len(rest), limits.LINE_CHARACTERS, "characters in a line", path)
+            limits.check(len(rest), limits.LINE_CHARACTERS, "characters", path)
             text = (text + rest).replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
             yield io.StringIO(_BEFORE_BRACKET.sub("", text) if delimiter == " " else text)
             progress.reach(raw.tell() / max(size, 1))
@@ -148,12 +149,9 @@ def _blocks(path: Path, encoding: str, delimiter: str) -> Iterator[Block]:
             count = max(_FIRST_BLOCK_ROWS, min(4000, _BLOCK_CELLS // max(1, len(rows[-1]))))
             yield Block(numbers, rows)
     except csv.Error:
-        raise InputError(
-            f"{path}, before line {reader.line_num + 1}: a cell is too long for a table. "
-            "Look for a quote that is not closed."
-        ) from None
+        raise InputError(say("cell-too-long", path=str(path), line=reader.line_num + 1)) from None
     except (OSError, UnicodeError) as error:
-        raise InputError(f"{path} cannot be read: {error}. Save or copy it again.") from None
+        raise InputError(say("table-unreadable", path=str(path), detail=str(error))) from None
 
 
 def _some(reader: Iterator[list[str]], count: int, path: Path) -> list[list[str]]:
@@ -174,8 +172,5 @@ def _past_quoted_lines(
     numbers += np.cumsum(extra) - extra
     for number, lines in zip(numbers, inner, strict=True):
         if any(sum(map(is_figure, line.split(delimiter)[:50])) > 1 for line in lines):
-            raise InputError(
-                f"{path}, line {number}: a quote is not closed, and swallows the readings below "
-                "it. Remove the quote."
-            )
+            raise InputError(say("quote-open", path=str(path), line=int(number)))
     return numbers

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from loadstage.errors import InputError, suggestion
+from loadstage.messages import say
 from loadstage.tables import limits
 from loadstage.tables.formats.sheet import Block, Cell, Sheet, numbered_blocks, text_sheet
 from loadstage.tables.progress import Progress
@@ -43,9 +44,12 @@ def open_sheets(path: Path, name: str | None = None, encoding: str | None = None
         names = [a.name for a in every if a.name.strip().lower() == name.strip().lower()]
         if not names:
             way_out = suggestion(name, [about.name for about in every])
-            raise InputError(f'{path} has no sheet "{name}". {way_out}')
+            raise InputError(say("sheet-unknown", path=str(path), name=name, way_out=way_out))
     load = cache(book.get_sheet_by_name)
-    return [Sheet(f'{path}, sheet "{n}"', partial(_blocks, path, load, n), name=n) for n in names]
+    return [
+        Sheet(say("place-sheet", path=str(path), name=n), partial(_blocks, path, load, n), name=n)
+        for n in names
+    ]
 
 
 @contextmanager
@@ -59,10 +63,7 @@ def _damage_refused(path: Path) -> Iterator[None]:
         own = type(error).__name__ == "PanicException"
         if not (own or isinstance(error, (*expected, ValueError, OverflowError))):
             raise
-        raise InputError(
-            f"{path} cannot be read as a workbook: it is damaged, has a password, or is another "
-            "kind of file. Open it in a spreadsheet program and save it as XLSX or CSV."
-        ) from None
+        raise InputError(say("workbook-unreadable", path=str(path))) from None
 
 
 def _blocks(path: Path, load: Any, name: str) -> Iterator[Block]:
@@ -71,7 +72,7 @@ def _blocks(path: Path, load: Any, name: str) -> Iterator[Block]:
         if sheet.start is None:
             return
         limits.check(sheet.end[1] + 1, limits.COLUMNS, "columns", path)
-        progress = Progress(f"Reading {path.name}")
+        progress = Progress(say("reading-file", name=path.name))
         blank: list[Cell] = [""]
         rows = (
             # The library leaves out the empty columns on the left, but not the rows above.
@@ -98,7 +99,7 @@ def _check_size(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
         unpacked = sum(member.file_size for member in members)
-        limits.check(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked", path)
+        limits.check(unpacked, limits.UNPACKED_BYTES, "bytes", path)
         cells = 0
         for member in members:
             if member.filename.lower().endswith(".xml"):
@@ -106,8 +107,7 @@ def _check_size(path: Path) -> None:
                     cells += (_ods_cells if member.filename == "content.xml" else _xlsx_cells)(file)
     if cells > limits.SHEET_CELLS:
         raise InputError(
-            f"{path} spans more than {limits.SHEET_CELLS:,} cells, the most that is read. "
-            "Delete stray cells far from the table, or save the readings as CSV."
+            say("workbook-too-wide", path=str(path), most=limits.grouped(limits.SHEET_CELLS))
         )
 
 

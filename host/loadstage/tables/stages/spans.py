@@ -7,6 +7,7 @@ import numpy as np
 
 from loadstage.engine.curve import Floats
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import HoldRule
 from loadstage.tables import limits
@@ -43,8 +44,12 @@ def find(
     found = plateaus.between(holds, loads_kN) or plateaus.find(times_s, loads_kN, shortest_s)
     if len(found) > limits.STAGES:
         raise InputError(
-            f"{path}: the load changes {len(found):,} times, and at most {limits.STAGES:,} stages "
-            "are read. Check that the table has its times, and that the load is the right column."
+            say(
+                "too-many-stages",
+                path=str(path),
+                changes=len(found),
+                most=limits.grouped(limits.STAGES),
+            )
         )
     indices = naming.named(found, times_s, plan)
     read_often = times_s is not None and not holds and _read_often(found)

@@ -1,11 +1,13 @@
 """Dates and clock times, in one column or two, as seconds on one clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta, timezone
 
 import numpy as np
 
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables.body import Body
 from loadstage.tables.time import summer_time
@@ -19,10 +21,10 @@ _LONGEST_NOON_S = 3 * 3600.0
 
 
 @dataclass(frozen=True)
-class Moments:
+class ClockTimes:
     seconds: Floats  # NaN in a row that has none
     started: str = ""
-    note: str = ""
+    notes: Sequence[Message] = ()
 
 
 def carried(values: Floats, known: np.ndarray | None = None) -> Floats:
@@ -31,7 +33,7 @@ def carried(values: Floats, known: np.ndarray | None = None) -> Floats:
     return values[np.maximum.accumulate(np.arange(len(values)) * known)]
 
 
-def of(body: Body, columns: list[TimeColumn], settings: ReadingsSettings) -> Moments:
+def of(body: Body, columns: list[TimeColumn], settings: ReadingsSettings) -> ClockTimes:
     """`columns` are a date, a clock or both."""
     stamps = np.full((len(body.lines), 4), np.nan)
     for column in columns:
@@ -44,34 +46,33 @@ def of(body: Body, columns: list[TimeColumn], settings: ReadingsSettings) -> Mom
     rows = np.flatnonzero(~np.isnan(seconds))
     result = np.full(len(seconds), np.nan)
     if not len(rows):
-        return Moments(result)
+        return ClockTimes(result)
     if not dated.any():
-        result[rows], note = _round_the_clock(seconds[rows], np.zeros(len(rows), bool))
-        return Moments(result, note=note)
+        result[rows], notes = _round_the_clock(seconds[rows], np.zeros(len(rows), bool))
+        return ClockTimes(result, notes=notes)
     days, known = _days(body, stamps[dated], np.flatnonzero(dated), settings)
     latest = np.maximum(np.cumsum(dated) - 1, 0)[rows]
     fresh = np.diff(latest, prepend=-1) > 0
-    clock_s, note = _round_the_clock(seconds[rows], fresh, np.diff(days[latest], prepend=0) != 0)
+    clock_s, notes = _round_the_clock(seconds[rows], fresh, np.diff(days[latest], prepend=0) != 0)
     local_s, zones_s = days[latest] * DAY_S + clock_s, stamps[rows, ZONE_S]
     if np.isnan(zones_s).all() and settings.time_zone:
         zones_s = summer_time.offsets_s(local_s, settings.time_zone)
         if np.isnan(zones_s).any():
             raise body.refusal(
                 rows[np.argmax(np.isnan(zones_s))],
-                f"the clocks of {settings.time_zone} skipped this time. For a clock that is never "
-                'changed, write time_zone = "UTC" under [readings].',
+                say("time-skipped", zone=settings.time_zone),
             )
     first = summer_time.EPOCH + timedelta(seconds=round(local_s.min()))
     if np.isnan(zones_s).all():
         result[rows], changed = summer_time.undone(local_s)
-        note = f"{note} {changed}".strip()
+        notes += changed
     elif not (np.abs(zones_s) < DAY_S).all():
         row = rows[np.argmin(np.abs(zones_s) < DAY_S)]
-        raise body.refusal(row, "this time lacks a time zone like the others'. Write all alike.")
+        raise body.refusal(row, say("time-without-zone"))
     else:
         result[rows] = local_s - zones_s
         first = first.replace(tzinfo=timezone(timedelta(seconds=zones_s[np.argmin(local_s)])))
-    return Moments(result, first.isoformat() if known else "", note)
+    return ClockTimes(result, first.isoformat() if known else "", notes)
 
 
 def _stamps(body: Body, column: TimeColumn) -> Floats:
@@ -81,7 +82,7 @@ def _stamps(body: Body, column: TimeColumn) -> Floats:
     origin = {"serial": _SERIAL_OF_1970 * DAY_S}.get(column.form, 0.0)
     seconds = values * (1 if column.form == "unix" else DAY_S) - origin
     if (wild := np.abs(seconds) > 7e9).any():
-        raise body.refusal(np.argmax(wild), "this is no date like the others. Correct the cell.")
+        raise body.refusal(np.argmax(wild), say("date-wild"))
     rounded = as_meant(seconds, values, 0.0 if column.form == "unix" else DAY_S, least_decimals=4)
     days, seconds = np.divmod(rounded, DAY_S)
     if column.form == "fraction":
@@ -111,23 +112,21 @@ def _days(
     if not fitting:
         raise body.refusal(
             rows[max(int(np.argmax(np.isnan(days))) for days in tried)],
-            f"this date is not written {settings.dates or 'in the same order as those above'}. "
-            f"Correct it{', or dates under [readings]' * bool(settings.dates)}.",
+            say(f"date-not-{(settings.dates or 'alike').replace(' ', '-')}"),
         )
     fitting = [days for days in fitting if (np.diff(days) >= 0).all()] or fitting
     one, other = fitting[0], fitting[-1]
     if (differ := one - one[0] != other - other[0]).any():
         raise body.refusal(
             rows[np.argmax(differ)],
-            "the dates fit both with the day first and with the month first. Under [readings] in "
-            'a plan, write dates = "day first" or dates = "month first".',
+            say("dates-in-doubt"),
         )
     return one, bool(one[0] == other[0])
 
 
 def _round_the_clock(
     seconds: Floats, dated: np.ndarray, new_day: np.ndarray | None = None
-) -> tuple[Floats, str]:
+) -> tuple[Floats, list[Message]]:
     """Where no date says so, a clock that goes back has passed midnight, or noon."""
     steps_s = np.diff(seconds, prepend=seconds[0])
     before_s = seconds - steps_s
@@ -139,6 +138,6 @@ def _round_the_clock(
         noon &= ~new_day
     added_s = np.cumsum(noon * DAY_S / 2 + night * DAY_S)
     added_s -= 0 if new_day is None else carried(added_s, new_day)
-    notes = ["The clock was taken to show 12 hours."] * bool(noon.any())
-    notes += ["Where the clock goes back, the next day was taken to begin."] * bool(night.any())
-    return seconds + added_s, " ".join(notes)
+    notes = [say("clock-12-hours")] * bool(noon.any())
+    notes += [say("clock-next-day")] * bool(night.any())
+    return seconds + added_s, notes

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 from loadstage.plan import units
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables.body import Body
-from loadstage.tables.time import clock as moments
-from loadstage.tables.time import restarts
-from loadstage.tables.time.clock import Moments
+from loadstage.tables.columns.headings import Heading
+from loadstage.tables.time import clock, restarts
+from loadstage.tables.time.clock import ClockTimes
 from loadstage.tables.time.clock_cells import SECONDS, Stamps
 from loadstage.tables.time.restarts import SOON_S, Changes
 from loadstage.tables.time.time_columns import TimeColumn
@@ -23,8 +24,8 @@ _LONGEST_S = 3e9
 @dataclass
 class Times:
     seconds: Floats | None = None
-    taken: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    columns: list[Heading] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     started: str = ""
     restarted: bool = False
     holds: dict[int, float] = field(default_factory=dict)  # a stage's first row, and its minute 0
@@ -37,21 +38,21 @@ def of(
     counted = [c for c in columns if c.form in ("elapsed", "stopwatch")]
     calendar = [c for c in columns if c.form in ("moment", "serial", "unix", "date")][:1]
     clocks = [c for c in columns if c.form in ("clock", "fraction")]
-    for clock in clocks[:]:
-        if _starts_at_nought(body, clock) and (len(clocks) > 1 or not calendar):
-            clocks.remove(clock)
-            counted.append(clock)
+    for column in clocks[:]:
+        if _starts_at_nought(body, column) and (len(clocks) > 1 or not calendar):
+            clocks.remove(column)
+            counted.append(column)
     calendar += clocks[:1] if not calendar or calendar[0].form != "moment" else []
     only_days = [column.form for column in calendar] == ["date"]
-    wall = moments.of(body, calendar, settings) if calendar else None
+    wall = clock.of(body, calendar, settings) if calendar else None
     times = Times(started=wall.started if wall else "")
     if only_days:
         times.started = times.started[:10]
     if parts := _parts(counted, calendar):
         calendar = calendar if only_days or len(parts) == 1 else []
         if len(parts) == 1 and wall:  # the number of the day says when midnight has passed
-            wall = Moments(body.values[calendar[0].heading.place][:, SECONDS])
-        wall = Moments(_from_parts(body, parts, wall if calendar else None))
+            wall = ClockTimes(body.values[calendar[0].heading.place][:, SECONDS])
+        wall = ClockTimes(_from_parts(body, parts, wall if calendar else None))
         calendar, counted = [*calendar, *parts], [c for c in counted if c not in parts]
     elif only_days and wall and (counted or not np.diff(wall.seconds).all()):
         wall = None
@@ -61,10 +62,10 @@ def of(
         times.seconds = _filled(body, wall.seconds, changes, times)
         times.seconds = np.round(times.seconds - times.seconds.min(), 6)
     if wall and (times.restarted or not counted):
-        times.taken += [f'"{column.heading.text}" as time' for column in calendar]
-        times.notes += [wall.note] * bool(wall.note)
+        times.columns += [column.heading for column in calendar]
+        times.notes += wall.notes
     if times.seconds is not None and (far := np.abs(times.seconds) > _LONGEST_S).any():
-        raise body.refusal(np.argmax(far), "this time is a century or more. Check it and its unit.")
+        raise body.refusal(np.argmax(far), say("time-century"))
     return times
 
 
@@ -72,7 +73,7 @@ def _parts(counted: list[TimeColumn], calendar: list[TimeColumn]) -> list[TimeCo
     """Columns that are headed by nothing but a unit: Day, Hour, Minute."""
     parts = [c for c in counted if c.form == "elapsed" and c.heading.name.lower() in ("", "no")]
     sizes = {part.heading.size for part in parts}
-    beside_clock = sizes == {moments.DAY_S} and [column.form for column in calendar] == ["clock"]
+    beside_clock = sizes == {clock.DAY_S} and [column.form for column in calendar] == ["clock"]
     return parts if len(sizes) == len(parts) and (len(parts) > 1 or beside_clock) else []
 
 
@@ -86,7 +87,7 @@ def _starts_at_nought(body: Body, column: TimeColumn) -> bool:
 
 
 def _from_counted(
-    times: Times, body: Body, columns: list[TimeColumn], wall: Moments | None, changes: Changes
+    times: Times, body: Body, columns: list[TimeColumn], wall: ClockTimes | None, changes: Changes
 ) -> None:
     every = [_elapsed_s(body, column, times) for column in columns]
     # A count for the whole test says more than one for each stage, and a full column too.
@@ -95,7 +96,7 @@ def _from_counted(
         key=lambda n: (np.isnan(every[n]).sum(), (np.diff(every[n]) < 0).any()),
     )
     heading, seconds = columns[best].heading, every[best]
-    times.taken.append(f'"{heading.text}" as time')
+    times.columns.append(heading)
     starts = restarts.stage_starts(seconds, changes, heading.says(_PER_STAGE))
     each_stage = starts is not None
     if starts is not None:
@@ -107,25 +108,22 @@ def _from_counted(
     zeros_s = restarts.zeros_s(seconds, firsts, wall.seconds if wall else None)
     times.seconds = seconds + np.repeat(zeros_s, np.diff(firsts, append=len(seconds)))
     times.restarted = True
-    times.notes.append(
-        f"The time starts again {'at each stage' if each_stage else 'more than once'}. "
-        + ("The clock says when." if wall else "No time was taken to pass in between.")
-    )
+    restart = say("time-restarts-each-stage" if each_stage else "time-restarts")
+    between = say("restart-by-clock" if wall else "restart-at-once")
+    times.notes.append(say("both", first=restart, second=between))
     if each_stage:
         times.holds = dict(zip(firsts.tolist(), zeros_s.tolist(), strict=True))
 
 
-def _from_parts(body: Body, parts: list[TimeColumn], wall: Moments | None) -> Floats:
+def _from_parts(body: Body, parts: list[TimeColumn], wall: ClockTimes | None) -> Floats:
     """A column each for the hour, the minute and so on. A date or a clock may complete them."""
-    by_unit = {
-        part.heading.size: moments.carried(body.values[part.heading.place]) for part in parts
-    }
+    by_unit = {part.heading.size: clock.carried(body.values[part.heading.place]) for part in parts}
     seconds = np.zeros(len(body.lines)) if wall is None else wall.seconds
     if _MONTH_S in by_unit:
         years = by_unit.pop(12 * _MONTH_S, np.full(len(seconds), 2001.0))
         months = 12 * (years + 2000 * (years < 100) - 1970) + by_unit.pop(_MONTH_S) - 1
         if (wild := ~(np.abs(months) < 3000)).any():
-            raise body.refusal(np.argmax(wild), "this is no year and month. Correct the cells.")
+            raise body.refusal(np.argmax(wild), say("no-year-and-month"))
         seconds = seconds + months.astype("int64").astype("M8[M]").astype("M8[s]").astype(float)
     return np.asarray(seconds + sum(size * values for size, values in by_unit.items()))
 
@@ -136,7 +134,7 @@ def _elapsed_s(body: Body, column: TimeColumn, times: Times) -> Floats:
         unit_s = column.heading.size
         if unit_s < 60:
             return np.round(values * unit_s, 6)
-        return moments.as_meant(values * unit_s, values, unit_s, least_decimals=2)
+        return clock.as_meant(values * unit_s, values, unit_s, least_decimals=2)
     seconds = values[:, SECONDS]
     known = seconds[~np.isnan(seconds)]
     if column.reader.has_seconds and (column.clock_unit != "m:ss" or (known % 60).any()):
@@ -144,17 +142,15 @@ def _elapsed_s(body: Body, column: TimeColumn, times: Times) -> Floats:
     if column.reader.has_seconds and np.median(np.diff(known, prepend=0)) >= 1800:
         raise body.refusal(
             0,
-            f'"{column.heading.text}" speaks of minutes, but its cells hold hours: a spreadsheet '
-            "takes 1:30 as an hour and a half. Write the minutes as numbers.",
+            say("minutes-hold-hours", heading=column.heading.text),
         )
     if column.clock_unit is None:
         if (known % 1800 == 0).all() and known.max(initial=0) >= 5 * 3600:
             raise body.refusal(
                 0,
-                f'"{column.heading.text}" could be hours and minutes, or minutes and seconds. '
-                'Under [readings] in a plan, write time_unit = "h:mm" or time_unit = "m:ss".',
+                say("clock-unit-in-doubt", heading=column.heading.text),
             )
-        times.notes.append(f'"{column.heading.text}" was taken as hours and minutes.')
+        times.notes.append(say("taken-as-hours", heading=column.heading.text))
     return (
         seconds / 60 if column.clock_unit == "m:ss" and not column.reader.has_seconds else seconds
     )
@@ -167,9 +163,9 @@ def _filled(body: Body, seconds: Floats, changes: Changes, times: Times) -> Floa
         return seconds
     excused = np.append(not missing.all(), changes.alone[1:])
     if (missing & ~excused).any():
-        raise body.refusal(np.argmax(missing & ~excused), "the time is missing. Fill it in.")
+        raise body.refusal(np.argmax(missing & ~excused), say("time-missing"))
     if missing[1:].any():
         lines = body.lines[1:][missing[1:]].tolist()
-        times.notes.append(f"The time of the row above was taken for {body.where(lines)}.")
+        times.notes.append(say("time-carried", where=body.where(lines)))
     first_s = seconds[np.argmax(~missing)]
-    return np.nan_to_num(moments.carried(seconds), nan=0.0 if 0 <= first_s <= SOON_S else first_s)
+    return np.nan_to_num(clock.carried(seconds), nan=0.0 if 0 <= first_s <= SOON_S else first_s)

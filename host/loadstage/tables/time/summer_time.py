@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from loadstage.measuring.series import Floats
+from loadstage.messages import Message, say
 
 EPOCH = datetime(1970, 1, 1)
 _HOUR_S = 3600.0
@@ -32,12 +33,12 @@ def offsets_s(local_s: Floats, zone: str) -> Floats:
     return np.where(early < late, np.nan, np.where(second, late, early))
 
 
-def undone(local_s: Floats) -> tuple[Floats, str]:
+def undone(local_s: Floats) -> tuple[Floats, list[Message]]:
     """Without a zone: only where the readings show the change, on a night on which there is one."""
     steps_s = np.diff(local_s)
     if not ((steps_s <= 0) | (steps_s > _HOUR_S)).any() or np.ptp(local_s) > 4e8:
-        return local_s, ""
-    doubt = ""
+        return local_s, []
+    doubt = []
     for zone in _ZONES:
         try:
             offsets = offsets_s(local_s, zone)
@@ -49,13 +50,9 @@ def undone(local_s: Floats) -> tuple[Floats, str]:
         true_s = local_s - (offsets - offsets[0])
         day = (EPOCH + timedelta(seconds=local_s[changes[0] + 1])).date()
         if all(_shows(steps_s, np.diff(true_s), int(row)) for row in changes):
-            return true_s, f"The clock changed by an hour for summer time on {day}. That is undone."
+            return true_s, [say("summer-time-undone", date=str(day))]
         if steps_s[changes[0]] > _HOUR_S and zone != _ZONES[-1]:
-            doubt = (
-                f"Some countries changed their clocks shortly before the reading of {day}. The "
-                "times were taken as written. If this clock changed too, write its zone under "
-                f'[readings] in a plan, such as time_zone = "{zone}".'
-            )
+            doubt = [say("summer-time-in-doubt", date=str(day), zone=zone)]
     return local_s, doubt
 
 

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from loadstage.errors import InputError
+from loadstage.errors import InputError, Place
+from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.readings import CLOCK_UNITS, ReadingsSettings
 from loadstage.tables.columns import roles
@@ -35,7 +36,7 @@ class TimeColumn:
 
 
 def find(
-    headings: list[Heading], sample: Sequence[Row], settings: ReadingsSettings, place: str
+    headings: list[Heading], sample: Sequence[Row], settings: ReadingsSettings, place: Place
 ) -> list[TimeColumn]:
     given = roles.named(headings, settings, "time", place)
     found, unknown = [], []
@@ -56,14 +57,13 @@ def find(
         if unit_in(first) == "":
             roles.with_unit(heading, settings, place)
         raise InputError(
-            f'{place}: "{as_text(first)[:60]}" under "{heading.text}" is no time or date that is '
-            "known. Write it like 2026-05-09 16:00, 09.05.2026 16:00, 16:00, or as a number."
+            say("time-form-unknown", place=place, text=as_text(first)[:60], heading=heading.text)
         )
     return found
 
 
 def _column(
-    heading: Heading, some: list[Cell], settings: ReadingsSettings, place: str
+    heading: Heading, some: list[Cell], settings: ReadingsSettings, place: Place
 ) -> TimeColumn | None:
     planned = settings.time_unit
     clock_unit = planned if planned in CLOCK_UNITS else heading.clock_unit
@@ -81,7 +81,7 @@ def _column(
             form = "stopwatch"
         return TimeColumn(heading, form, Stamps(), clock_unit)
     typed = next(filter(None, (unit_in(cell) for cell in some)), "")
-    if not heading.dimension and (found := measure(typed, (units.TIME.name,))):
+    if not heading.dimension and (found := measure(typed, (units.TIME,))):
         heading = replace(heading, unit=typed, dimension=found[0], size=found[1])
     values = Numbers().read(some)[0]
     values = values[~np.isnan(values)]
