@@ -9,6 +9,11 @@ from loadstage.errors import InputError
 from loadstage.messages import Message, say, sentence
 
 
+def unwritable(path: Path, error: OSError, way_out: Message) -> InputError:
+    detail = str(error.strerror)
+    return InputError(say("file-unwritable", path=str(path), detail=detail, way_out=way_out))
+
+
 def check_folder(path: Path) -> None:
     if not os.path.isdir(path.parent):
         raise InputError(say("folder-missing", path=str(path), folder=str(path.parent)))
@@ -23,14 +28,7 @@ def drafted(path: Path, way_out: Message | str) -> Iterator[Path]:
         yield draft
         draft.replace(target)
     except OSError as error:
-        raise InputError(
-            say(
-                "file-unwritable",
-                path=str(path),
-                detail=str(error.strerror),
-                way_out=sentence(way_out),
-            )
-        ) from None
+        raise unwritable(path, error, sentence(way_out)) from None
     finally:
         if os.path.isfile(draft):
             draft.unlink()

@@ -8,10 +8,7 @@ from typing import Annotated
 import typer
 
 from loadstage.cli import exporting, logger, planning, results, testing
-from loadstage.cli.output import print_progress
-from loadstage.errors import Fault, InputError
-from loadstage.tables import progress
-from loadstage.text import printable
+from loadstage.cli.voice import Voice
 from loadstage.version import VERSION
 
 app = typer.Typer(
@@ -67,9 +64,5 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe cannot take every character
-    try:
-        with progress.shown(lambda message: print_progress(message.text)):
-            app(arguments, prog_name="loadstage")
-    except (InputError, Fault) as error:
-        print(printable(str(error)), file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    with Voice().telling():
+        app(arguments, prog_name="loadstage")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from loadstage.messages import ENGLISH, Reader
 from loadstage.text import printable
 
 if TYPE_CHECKING:
@@ -27,11 +28,10 @@ def print_progress(text: str) -> None:
     print(printable(text), file=sys.stderr, flush=True)
 
 
-def print_result(result: "Result", as_json: bool) -> None:
-    from loadstage.messages import ENGLISH
+def print_result(result: "Result", as_json: bool, words: Reader = ENGLISH) -> None:
     from loadstage.report.text import result_lines
 
     if as_json:
         print_json(result.model_dump())
     else:
-        print_lines(result_lines(result, ENGLISH))
+        print_lines(result_lines(result, words))

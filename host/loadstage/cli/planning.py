@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from loadstage.cli.output import Json, print_json, print_lines
+from loadstage.cli.voice import Language, Units, speaking
 from loadstage.errors import InputError
-from loadstage.messages import ENGLISH
+from loadstage.messages import ENGLISH, say
+from loadstage.saving import unwritable
 from loadstage.text import file_stem
 
 if TYPE_CHECKING:
@@ -18,16 +20,19 @@ if TYPE_CHECKING:
 def check(
     plan: Path,
     rig: Annotated[Path | None, typer.Option(help="The rig file, if the plan names none.")] = None,
+    language: Language = None,
+    units: Units = None,
     as_json: Json = False,
 ) -> None:
     """Show a plan's stages, least duration and limits, or what is wrong."""
     from loadstage.plan import overview
 
-    found = overview.of_plan(plan, rig)
-    if as_json:
-        print_json(found.as_json())
-    else:
-        print_lines(found.lines(ENGLISH))
+    with speaking(language, units, plan) as voice:
+        found = overview.of_plan(plan, rig)
+        if as_json:
+            print_json(found.as_json())
+        else:
+            print_lines(found.lines(voice.words))
 
 
 def procedures(
@@ -41,16 +46,16 @@ def procedures(
 
     if name is None:
         if out:
-            raise InputError("--out needs the name of the procedure to copy. Give it first.")
+            raise InputError(say("out-needs-procedure"))
         print_lines(overview.procedure_list(ENGLISH))
         return
     path = procedure.find(name, Path(), "procedures")
     lines = overview.procedure_lines(name, procedure.read(path), ENGLISH)
     if out:
         if out.suffix.lower() != ".toml":
-            raise InputError(f"--out: {out} must end in .toml, or no plan could name it.")
+            raise InputError(say("out-needs-toml", out=str(out)))
         _write_new(out, path.read_text(encoding="utf-8"))
-        lines = [f'{out} is written. In a plan beside it, set procedure = "{out.name}".']
+        lines = [say("procedure-copied", path=str(out), name=out.name).text]
     print_lines(lines)
 
 
@@ -74,12 +79,12 @@ def new(
         print_lines(overview.procedure_list(ENGLISH))
         procedure = typer.prompt("\nProcedure")
     if procedure is None:
-        raise InputError("Name a procedure with --procedure. `loadstage procedures` lists them.")
+        raise InputError(say("procedure-not-named"))
     answers = {key: value for key, value in (("id", id_), ("test_load", test_load)) if value}
     for pair in set_ or []:
         key, equals, value = pair.partition("=")
         if not equals:
-            raise InputError(f'--set: "{pair}" has no value. Write it like --set ground=fine.')
+            raise InputError(say("set-without-value", pair=pair))
         answers[key.strip()] = value.strip()
     if out:
         answers.setdefault("id", out.stem)
@@ -91,7 +96,9 @@ def new(
     text = form.written(answers)
     out = out or Path(f"{file_stem(answers['id'])}.toml")
     _write_new(out, text)
-    print_lines([f"{out} is written.", "", *overview.of_plan(out, None).lines(ENGLISH)])
+    found = overview.of_plan(out, None)
+    words = found.plan.report.reader(typeset=False)
+    print_lines([words("{} is written.", out), "", *found.lines(words)])
 
 
 def _ask(blank: "Blank") -> str:
@@ -113,8 +120,6 @@ def _write_new(path: Path, text: str) -> None:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
     except FileExistsError:
-        raise InputError(f"{path} already exists. Give another name with --out.") from None
+        raise InputError(say("plan-exists", path=str(path))) from None
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Try another place."
-        ) from None
+        raise unwritable(path, error, say("name-another-place")) from None

@@ -5,19 +5,26 @@ from typing import Annotated
 
 import typer
 
-from loadstage.cli.output import Json, print_lines, print_progress, print_result
+from loadstage.cli.output import Json, print_lines, print_result
+from loadstage.cli.voice import Language, Units, speaking
 from loadstage.errors import InputError
+from loadstage.messages import say, sentence
 
 
 def evaluate(
     file: Annotated[Path, typer.Argument(help="A record, or a table of readings.")],
     plan: Annotated[Path | None, typer.Option(help="The plan that a table followed.")] = None,
+    language: Language = None,
+    units: Units = None,
     as_json: Json = False,
 ) -> None:
     """Give the result of a record or of a table of readings."""
     from loadstage import evaluation
 
-    print_result(evaluation.evaluate(file, plan), as_json)
+    with speaking(language, units, plan) as voice:
+        test = evaluation.one_test(file, plan)
+        voice.follow(test.plan.report)
+        print_result(test.result, as_json, voice.words)
 
 
 def report(
@@ -29,10 +36,8 @@ def report(
     company: Annotated[str | None, typer.Option(help="Whose report it is.")] = None,
     logo: Annotated[str | None, typer.Option(metavar="PICTURE", help="PNG, JPEG or SVG.")] = None,
     project: Annotated[str | None, typer.Option(help="The site or the job.")] = None,
-    language: Annotated[str | None, typer.Option(metavar="en|de", help="Default: en.")] = None,
-    units: Annotated[
-        str | None, typer.Option(help='Of load, length and pressure, such as "kip, in, psi".')
-    ] = None,
+    language: Language = None,
+    units: Units = None,
     summary_only: Annotated[
         bool, typer.Option("--summary-only", help="Leave out each test's own pages.")
     ] = False,
@@ -41,10 +46,17 @@ def report(
     from loadstage.report import requests
 
     given = {"company": company, "logo": logo, "project": project}
-    given |= {"language": language, "units": units}
     options = {key: value for key, value in given.items() if value is not None}
-    requests.of_files(files, plan, out, options, summary_only, print_progress)
-    print_lines([f"Report: {out}"])
+    with speaking(language, units, plan) as voice:
+        requests.of_files(
+            files,
+            plan,
+            out,
+            options | voice.options,
+            summary_only,
+            lambda m: voice.tell(sentence(m)),
+        )
+        print_lines([f"Report: {out}"])
 
 
 def verify(record: Path) -> None:
@@ -75,15 +87,16 @@ def recover(
     logs = log_files(files)
     tests = recovery.tests_on(logs)
     if not tests:
-        raise InputError(f"No test begins in {logs[0]}. Name the whole card, or earlier files too.")
+        raise InputError(say("card-without-test", path=str(logs[0])))
     listed = [
         f"{number:3}  {found.header.started_utc[:16].replace('T', ' ')} UTC  {found.header.plan.id}"
         for number, found in enumerate(tests, 1)
     ]
     if out is None:
-        print_lines([*listed, "", "To make a record of one, add: --test N --out NAME.loadstage"])
+        print_lines([*listed, "", say("card-how-to-recover").text])
         return
     if not 1 <= (test or (len(tests) == 1)) <= len(tests):
-        raise InputError("\n".join(["Choose one of the card's tests with --test:", *listed]))
+        raise InputError(say("card-choose-test", tests="\n".join(listed)))
     recovery.recover(logs, tests[(test or 1) - 1], out)
-    print_result(evaluation.evaluate(out), as_json=False)
+    recovered = evaluation.one_test(out, None)
+    print_result(recovered.result, False, recovered.plan.report.reader(typeset=False))

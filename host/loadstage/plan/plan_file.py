@@ -16,7 +16,7 @@ from loadstage.plan.kinds import Kind
 from loadstage.plan.limits import plan_limits, refuse_overload
 from loadstage.plan.model import Element, Plan, Reaction, Unattended
 from loadstage.plan.readings import ReadingsSettings
-from loadstage.plan.report import ReportSettings
+from loadstage.plan.report import ReportSettings, report_table
 from loadstage.plan.rules import Acceptance, OnFailure, StopRule
 from loadstage.plan.transfer import LateralSettings, TransferSettings
 
@@ -89,6 +89,7 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     if not tables:
         raise InputError(say("plan-empty", place=place))
     file = validated(_File, tables, place, Scope())
+    file = file.model_copy(update={"report": report_table(tables)})
     element = _element(file.element, f"{place}, element")
     file, extras = _with_procedure(file, path)
     test = file.test

@@ -1,0 +1,120 @@
+"""Commands answer in the user's language and units. JSON never does."""
+
+import json
+
+import pytest
+
+from loadstage.cli import main
+from loadstage.plan.plan_file import read_plan
+
+KIPS = """
+[test]
+kind = "pile"
+test_load = "100 kip"
+[element]
+max_load = "120 kip"
+[[stage]]
+load = ["50 %", "100 %"]
+hold = { min = "5 min" }
+accept = { from = "1 min", to = "5 min", movement = "0.04 in" }
+"""
+GERMAN = '[report]\nlanguage = "de"\n'
+SHEET = """time [min],load [kip],displacement [in]
+0,0,0
+1,50,0.100
+2,50,0.105
+6,50,0.110
+7,100,0.250
+8,100,0.260
+12,100,0.280
+"""
+
+
+@pytest.fixture
+def answer(capsys):
+    def answer(*arguments, status=0):
+        with pytest.raises(SystemExit) as ended:
+            main([*map(str, arguments)])
+        assert ended.value.code == status
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return answer
+
+
+def test_a_plan_in_kips_answers_in_kips(answer, write):
+    plan = write("p.toml", KIPS)
+    checked = answer("check", plan)
+    assert "Overload trip: 120 kip" in checked
+    assert "at most 0.04 in" in checked
+    judged = answer("evaluate", write("s.csv", SHEET), "--plan", plan)
+    assert "kN" not in judged.replace("1 kip was taken as 4.44822 kN", "")
+    assert "mm" not in judged
+
+
+def test_options_go_before_the_plan(answer, write):
+    plan = write("p.toml", KIPS + GERMAN)
+    assert "Überlastabschaltung: 120 kip" in answer("check", plan)
+    assert "Overload trip: 533.8 kN" in answer("check", plan, "--units", "kN", "--language", "en")
+
+
+def test_json_stays_in_english_and_kN(answer, write):
+    plan = write("p.toml", KIPS + GERMAN)
+    stage = json.loads(answer("check", plan, "--json", "--units", "t"))["stages"][1]
+    assert stage["load_kN"] == pytest.approx(444.822, abs=1e-3)
+    assert stage["rule"] == "movement from 1 min to 5 min at most 1.016 mm"
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right", "said"),
+    [
+        (
+            '"90.5 kip"',
+            '"120 kip"',
+            "Stufe 2: 100 kip liegt über der Grenzlast des Bauteils von 90,5",
+        ),
+        ("max_lod", "max_load", "Ist „max_load“ gemeint?"),
+        ('"5 min", times = 11 }', '"5 min" }', "höchstens 10"),
+        ('"pile2"', '"pile"', "steht hier nicht zur Wahl"),
+    ],
+)
+def test_a_wrong_plan_is_refused_in_its_own_language_and_units(answer, write, wrong, right, said):
+    plan = write("p.toml", KIPS.replace(right, wrong) + GERMAN)
+    assert said in answer("check", plan, status=2)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "export", "report"])
+def test_a_wrong_sheet_is_refused_in_the_chosen_language(answer, write, tmp_path, command):
+    sheet = write("s.csv", SHEET.replace("0.260", "O.26"))
+    out = {"export": ["--out", tmp_path / "x.csv"], "report": ["--out", tmp_path / "x.pdf"]}
+    said = answer(command, sheet, "--language", "de", *out.get(command, []), status=2)
+    assert "Zeile 7, „displacement [in]“: „O.26“ ist keine Zahl" in said
+
+
+def test_a_wrong_option_is_refused(answer, write):
+    plan = write("p.toml", KIPS)
+    assert '"fr" is not known' in answer("check", plan, "--language", "fr", status=2)
+    assert "keine Einheit" in answer("check", plan, "--language", "de", "--units", "x", status=2)
+
+
+def test_an_export_keeps_speaking_its_plan_s_units(answer, write, tmp_path):
+    out = tmp_path / "x.csv"
+    answer("export", write("s.csv", SHEET), "--plan", write("p.toml", KIPS), "--out", out)
+    assert "444.822" in out.read_text()
+    assert "100 kip" in answer("evaluate", out)
+
+
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        (KIPS, "kip, in"),
+        (KIPS.replace("0.04 in", "1 mm"), "kip"),
+        (KIPS.replace("kip", "kN"), "in"),
+        (KIPS.replace("kip", "t").replace("0.04 in", "1 mm"), ""),
+        (KIPS.partition("accept")[0].replace("kip", "short tons"), "short ton, in"),
+        (KIPS + '[report]\nunits = "t"', "t"),
+        ('[evaluation]\nsettlement = "1 in"', ""),
+    ],
+)
+def test_the_units_that_a_plan_is_written_in_are_stored_with_it(write, text, units):
+    assert read_plan(write("p.toml", text)).plan.report.units == units
