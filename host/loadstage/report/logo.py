@@ -7,6 +7,7 @@ from pathlib import Path
 import typst
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.text import read_bytes
 
 _MOST_BYTES = 10_000_000
@@ -22,7 +23,7 @@ class Logo:
 def read_logo(path: Path) -> Logo:
     data = read_bytes(path, _MOST_BYTES + 1)
     if len(data) > _MOST_BYTES:
-        raise InputError(f"{path} is over {_MOST_BYTES // 1_000_000} MB. Use a smaller logo.")
+        raise InputError(say("logo-too-large", path=str(path), megabytes=_MOST_BYTES // 1_000_000))
     kind = next((kind for mark, kind in _MARKS.items() if data.startswith(mark)), "svg")
     logo = Logo(f"logo.{kind}", data)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -33,6 +34,6 @@ def read_logo(path: Path) -> Logo:
             typst.compile(str(trial), root=scratch, font_paths=typst.Fonts(False, False))
         except typst.TypstError:
             raise InputError(
-                f"{path} is no picture that can serve as a logo. Save it as PNG, JPEG or SVG."
+say("logo-no-picture", path=str(path))
             ) from None
     return logo

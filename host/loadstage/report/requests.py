@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from loadstage import evaluation
 from loadstage.errors import InputError
+from loadstage.messages import Message, say
 from loadstage.evaluation import Evaluated
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Scope
@@ -24,7 +25,7 @@ from loadstage.report import seal
 if TYPE_CHECKING:
     from loadstage.report.logo import Logo
 
-WRITTEN = "Report: "
+WRITTEN = "report-written"  # the id of the first message, if there is a report
 
 
 def of_files(
@@ -33,9 +34,9 @@ def of_files(
     out: Path,
     options: Mapping[str, str],
     summary_only: bool,
-    tell: Callable[[str], None],
+    tell: Callable[[Message], None],
 ) -> None:
-    """`options` are keys of [report]. They go before the plan's, or the first test's."""
+    """`options` are keys of [report]. They override those of the plan or the first test."""
     validated(ReportSettings, dict(options), "The options", Scope())
     seal.check_place(out)
     files = list({file.resolve(): file for file in files}.values())
@@ -45,8 +46,8 @@ def of_files(
     def tests() -> Iterator[Evaluated]:
         for number, file in enumerate(files, 1):
             if len(files) > 1:
-                tell(f"{number} of {len(files)}: {file}")
-            # Among tables the plan is theirs, and a record keeps its own.
+                tell(say("report-progress", number=number, total=len(files), path=str(file)))
+            # Where there are tables too, the plan is meant for them, not for the records.
             yield from _named(
                 evaluation.all_tests(file, None if file in records and tables else plan), tables > 1
             )
@@ -61,7 +62,7 @@ def of_files(
     if "logo" in options:
         picture = logo.read_logo(Path(options["logo"])) if options["logo"] else None
     else:
-        picture = _plan_s_logo(settings, (plan if plan and given.logo else first.path).parent, tell)
+        picture = _logo_in_plan(settings, (plan if plan and given.logo else first.path).parent, tell)
     tested = itertools.chain([first], each)
     for warning in writing.write(tested, out, settings, picture, summary_only):
         tell(warning)
@@ -75,23 +76,23 @@ def _named(tests: list[Evaluated], shared_plan: bool) -> list[Evaluated]:
     return [replace(test, result=test.result.model_copy(update={"id": test.path.stem}))]
 
 
-def of_test(test: Evaluated, folder: Path, defaults: Mapping[str, str]) -> list[str]:
+def of_test(test: Evaluated, folder: Path, defaults: Mapping[str, str]) -> list[Message]:
     """Under its record's name. `defaults` are keys of [report], for what the plan leaves out."""
     stem = test.path.stem if test.path.suffix.lower() != ".pdf" else test.path.name
-    again = f'The record is safe. To try again: loadstage report "{test.path}" --out REPORT.pdf'
-    return _unasked(iter([test]), folder / stem, defaults, False, again)
+    again = say("report-try-again", path=str(test.path))
+    return _write_automatically(iter([test]), folder / stem, defaults, False, again)
 
 
-def of_site(records: Sequence[Path], folder: Path, defaults: Mapping[str, str]) -> list[str]:
+def of_site(records: Sequence[Path], folder: Path, defaults: Mapping[str, str]) -> list[Message]:
     tests = (evaluation.one_test(record, None) for record in records)
-    return _unasked(tests, folder / "site-summary", defaults, True, "The records are safe.")
+    return _write_automatically(tests, folder / "site-summary", defaults, True, say("report-records-safe"))
 
 
-def _unasked(
-    tests: Iterator[Evaluated], stem: Path, defaults: Mapping[str, str], summary: bool, again: str
-) -> list[str]:
-    """Returns lines that say where it is, or why there is none: it never raises."""
-    lines: list[str] = []
+def _write_automatically(
+    tests: Iterator[Evaluated], stem: Path, defaults: Mapping[str, str], summary: bool, again: Message
+) -> list[Message]:
+    """Says where the report is, or why there is none. It never raises, since a test has ended."""
+    lines: list[Message] = []
     try:
         from loadstage.report import writing
 
@@ -100,20 +101,20 @@ def _unasked(
         first = next(tests)
         own = first.plan.report.model_dump(exclude_defaults=True)
         settings = ReportSettings(**{**defaults, **own})
-        picture = _plan_s_logo(settings, first.path.parent, lines.append)
+        picture = _logo_in_plan(settings, first.path.parent, lines.append)
         lines += writing.write(itertools.chain([first], tests), out, settings, picture, summary)
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic inside Typst is no Exception
-        cause = str(error) if isinstance(error, InputError) else f"{error!r}."
-        return [f"No report was written: {cause} {again}"]
-    return [f"{WRITTEN}{out}", *lines]
+        cause = error.message if isinstance(error, InputError) else f"{error!r}."
+        return [say("report-not-written", cause=cause, again=again)]
+    return [say(WRITTEN, path=str(out)), *lines]
 
 
-def _plan_s_logo(
-    settings: ReportSettings, folder: Path, tell: Callable[[str], None]
+def _logo_in_plan(
+    settings: ReportSettings, folder: Path, tell: Callable[[Message], None]
 ) -> "Logo | None":
-    """A record outlives the place of its logo, so a missing one only earns a warning."""
+    """The logo may have moved since the test was run, so a missing one is only a warning."""
     from loadstage.report.logo import read_logo
 
     if not settings.logo:
@@ -122,5 +123,5 @@ def _plan_s_logo(
     try:
         return read_logo(next(filter(os.path.isfile, places), places[0]))
     except InputError as error:
-        tell(f"The report has no logo. {error}")
+        tell(say("report-without-logo", cause=error.message))
         return None

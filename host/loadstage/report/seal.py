@@ -1,4 +1,4 @@
-"""Writes a report over nothing but an earlier one that nobody has signed or changed since."""
+"""Saves a report. It overwrites only an earlier report that nobody has signed or changed."""
 
 import hashlib
 import os
@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.saving import check_folder, drafted
 
 _END = b"startxref"
@@ -33,12 +34,11 @@ def is_replaceable(path: Path) -> bool:
 
 def check_place(out: Path) -> None:
     if out.suffix.lower() != ".pdf":
-        raise InputError(f"{out}: a report is a PDF. Give --out a name that ends in .pdf.")
+        raise InputError(say("report-not-pdf", path=str(out)))
     check_folder(out)
     if not is_replaceable(out):
         raise InputError(
-            f"{out} exists, and is not a report as loadstage wrote it: it may be signed. "
-            "Move it away, or give --out another name."
+say("report-may-be-signed", path=str(out))
         )
 
 

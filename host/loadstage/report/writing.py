@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from loadstage.evaluation import Evaluated
+from loadstage.messages import Message, say
 from loadstage.plan.report import ReportSettings
 from loadstage.report import seal, site
 from loadstage.report.blocks import Part
@@ -58,7 +59,7 @@ def write(
     settings: ReportSettings,
     logo: Logo | None = None,
     summary_only: bool = False,
-) -> list[str]:
+) -> list[Message]:
     """Several tests get a summary first. Returns what the user should be warned of."""
     words = settings.reader()
     typesetter = Typesetter(words, settings.company, logo)
@@ -77,11 +78,8 @@ def write(
     seal.save(typesetter.pdf(title, parts), out)
     warnings = []
     if typesetter.unprintable:
-        warnings.append(
-            f"This computer has no font for {typesetter.unprintable[:20]}, so the report shows "
-            "boxes there. Install one, and write the report again."
-        )
+        warnings.append(say("report-lacks-font", characters=typesetter.unprintable[:20]))
     if words.untranslated and (words.language != "en" or words.converts):
-        where = "in English" if words.language != "en" else "in kN and mm"
-        warnings.append(f'Some text stays {where}, such as "{words.untranslated[0][:80]}".')
+        stays = "report-stays-english" if words.language != "en" else "report-stays-metric"
+        warnings.append(say(stays, text=words.untranslated[0][:80]))
     return warnings
