@@ -33,7 +33,5 @@ def read_logo(path: Path) -> Logo:
         try:
             typst.compile(str(trial), root=scratch, font_paths=typst.Fonts(False, False))
         except typst.TypstError:
-            raise InputError(
-say("logo-no-picture", path=str(path))
-            ) from None
+            raise InputError(say("logo-no-picture", path=str(path))) from None
     return logo

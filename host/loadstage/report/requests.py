@@ -62,7 +62,9 @@ def of_files(
     if "logo" in options:
         picture = logo.read_logo(Path(options["logo"])) if options["logo"] else None
     else:
-        picture = _logo_in_plan(settings, (plan if plan and given.logo else first.path).parent, tell)
+        picture = _logo_in_plan(
+            settings, (plan if plan and given.logo else first.path).parent, tell
+        )
     tested = itertools.chain([first], each)
     for warning in writing.write(tested, out, settings, picture, summary_only):
         tell(warning)
@@ -85,11 +87,17 @@ def of_test(test: Evaluated, folder: Path, defaults: Mapping[str, str]) -> list[
 
 def of_site(records: Sequence[Path], folder: Path, defaults: Mapping[str, str]) -> list[Message]:
     tests = (evaluation.one_test(record, None) for record in records)
-    return _write_automatically(tests, folder / "site-summary", defaults, True, say("report-records-safe"))
+    return _write_automatically(
+        tests, folder / "site-summary", defaults, True, say("report-records-safe")
+    )
 
 
 def _write_automatically(
-    tests: Iterator[Evaluated], stem: Path, defaults: Mapping[str, str], summary: bool, again: Message
+    tests: Iterator[Evaluated],
+    stem: Path,
+    defaults: Mapping[str, str],
+    summary: bool,
+    again: Message,
 ) -> list[Message]:
     """Says where the report is, or why there is none. It never raises, since a test has ended."""
     lines: list[Message] = []

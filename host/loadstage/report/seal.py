@@ -37,12 +37,10 @@ def check_place(out: Path) -> None:
         raise InputError(say("report-not-pdf", path=str(out)))
     check_folder(out)
     if not is_replaceable(out):
-        raise InputError(
-say("report-may-be-signed", path=str(out))
-        )
+        raise InputError(say("report-may-be-signed", path=str(out)))
 
 
 def save(pdf: bytes, out: Path) -> None:
     check_place(out)
-    with drafted(out, "Close it if it is open in a viewer, or name another place.") as draft:
+    with drafted(out, say("report-close-viewer")) as draft:
         draft.write_bytes(sealed(pdf))

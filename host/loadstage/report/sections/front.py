@@ -94,7 +94,7 @@ def _warnings(test: Subject) -> list[str]:
 def _procedure(test: Subject) -> str:
     name = test.plan.procedure
     if path := procedure.built_in().get(name or ""):
-        return test.words.sentence(procedure.read(path).procedure.title)
+        return test.words(procedure.read(path).procedure.title)
     if name:
         return test.words("Procedure {}", name)
     return test.words("Stages and rules from the plan" if test.plan.stages else "Stages as found")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from loadstage.analysis.result import SetReading
+from loadstage.messages import say
 from loadstage.messages.figures import decimals_for
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table
 from loadstage.report.subject import Subject, spread
@@ -78,11 +79,9 @@ def _decision(test: Subject, place: int) -> list[str | Cell]:
         rules += [words("at least {}", words.duration(planned.hold.min_s))] * bool(
             planned.hold.min_s
         )
-        described = [
-            *(m.text for m in planned.hold.describe()),
-            *(criterion.name for criterion in planned.accept),
-        ]
-        rules += map(words.sentence, [planned.action, *described] if planned.action else described)
+        described = [say(f"stage-{planned.action}")] if planned.action else []
+        described += [*planned.hold.describe(), *(criterion.title for criterion in planned.accept)]
+        rules += map(words.say, described)
     met: str | Cell = ""
     if stage.rule_met_s is not None:
         met = words.duration(stage.rule_met_s - (stage.start_s or 0))

@@ -22,8 +22,13 @@ _ROLES = {
     "other": "other",
 }
 _MOST_ALIKE = 3
-# The table of capacities says these, method by method.
-_IN_THE_TABLE = ("capacities-missing", "capacities-extrapolated", "capacities-for-piles")
+# Notes that the table of capacities or the list of unconfirmed figures makes needless.
+_SAID_ELSEWHERE = (
+    "capacities-missing",
+    "capacities-extrapolated",
+    "capacities-for-piles",
+    "plan-unconfirmed",
+)
 
 
 def overdue(test: Subject) -> list[Channel]:
@@ -99,19 +104,20 @@ def _conversion(test: Subject, channel: Channel) -> str:
 
 def notes(test: Subject) -> list[Block]:
     words, plan = test.words, test.plan
-    said = tuple({event.text for event in listed(test) if event.text})
-    rest = [
+    events = [event.message for event in listed(test)]
+    rest = dict.fromkeys(
         words.say(note)
-        for text, note in {note.text: note for note in test.result.further_notes}.items()
-        if not (text.endswith((*said, *plan.unconfirmed)) or note.id in _IN_THE_TABLE)
-    ]
+        for note in test.result.further_notes
+        if note.id not in _SAID_ELSEWHERE
+        and (note.values["text"] if note.id == "at-stage" else note) not in events
+    )
     blocks: list[Block] = []
     if rest:
-        blocks += [Heading(words("Notes and assumptions")), Bullets(rest)]
+        blocks += [Heading(words("Notes and assumptions")), Bullets([*rest])]
     if plan.unconfirmed:
         told = words("These were not confirmed against the standard. Check them against your copy.")
         blocks += [Heading(words("Unconfirmed procedure figures")), Paragraph(told, "quiet")]
-        blocks.append(Bullets([*map(words.sentence, plan.unconfirmed)]))
+        blocks.append(Bullets([*map(words, plan.unconfirmed)]))
     return blocks
 
 
