@@ -46,7 +46,7 @@ def drive(session: BaseSession, headless: bool, arm: bool, as_json: bool) -> Non
         print_result(test.result, as_json)
         # A run without the console is over, too, where it would have to ask the crew.
         if headless and session.engine.begun and not trouble:
-            told = of_test(test, out.parent, {})
+            told = [said.text for said in of_test(test, out.parent, {})]
     for line in told:
         print_progress(line)
     if session.engine.begun and session.engine.phase != "finished":
@@ -79,7 +79,7 @@ def open_console(first: BaseSession | Path) -> list[str]:
         raise Fault("The console failed. The pump is stopped, and the test can be resumed.")
     if console.runner and console.runner.error and isinstance(first, BaseSession):
         raise console.runner.error
-    return console.report_lines
+    return [said.text for said in console.report_lines]
 
 
 def _without_console(session: Session, arm: bool) -> str | None:

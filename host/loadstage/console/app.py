@@ -23,6 +23,7 @@ from loadstage.console.running import Journal
 from loadstage.errors import Fault
 from loadstage.evaluation import Evaluated, one_test
 from loadstage.link.port import Port, SerialPort
+from loadstage.messages import Message
 from loadstage.report.requests import of_test
 from loadstage.session.base import BaseSession
 
@@ -40,7 +41,7 @@ class Bench:
     open_port: Callable[[str | None, str], Port] = SerialPort
     utc_s: Callable[[], float] = time.time
     start: Callable[[Runner], None] = Runner.start
-    write_report: Callable[[Evaluated, Path, Mapping[str, str]], list[str]] = of_test
+    write_report: Callable[[Evaluated, Path, Mapping[str, str]], list[Message]] = of_test
 
 
 class Console(App[None]):
@@ -61,7 +62,7 @@ class Console(App[None]):
         self.bench = bench
         self.preferences = Preferences.read(bench.preferences)
         self.runner: Runner | None = None
-        self.report_lines: list[str] = []
+        self.report_lines: list[Message] = []
         self._first = first
 
     @property
@@ -108,7 +109,7 @@ class Console(App[None]):
         folder = self._first if isinstance(self._first, Path) else record.parent
         defaults = self.report_defaults
 
-        def write() -> list[str]:
+        def write() -> list[Message]:
             self.report_lines = self.bench.write_report(test, folder, defaults)
             return self.report_lines
 

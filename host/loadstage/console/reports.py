@@ -48,4 +48,4 @@ async def summarise_site(app: "Console", place: Path) -> None:
     if not records:
         raise InputError("This folder has no test yet.")
     lines = await asyncio.to_thread(requests.of_site, records, place, app.report_defaults)
-    await app.push_screen_wait(Page("Site summary", "\n".join(lines)))
+    await app.push_screen_wait(Page("Site summary", "\n".join(said.text for said in lines)))

@@ -14,6 +14,7 @@ from textual.widgets import Footer
 from loadstage.analysis.result import Result
 from loadstage.console.dialogs import Page, plain
 from loadstage.console.display import Units, number
+from loadstage.messages import Message
 from loadstage.messages.figures import duration, force
 from loadstage.plan.report import ReportSettings
 from loadstage.report.figures import result_figures
@@ -35,7 +36,7 @@ class ResultPage(Page):
         result: Result,
         units: Units,
         footnote: str,
-        write: Callable[[], list[str]],
+        write: Callable[[], list[Message]],
         write_at_once: bool,
     ) -> None:
         words = ReportSettings(units=units.for_reports).reader(typeset=False)
@@ -72,9 +73,9 @@ class ResultPage(Page):
 
     async def _written(self) -> None:
         lines = await asyncio.to_thread(self._write)
-        self._report.update(Text(printable("\n".join(lines))))
+        self._report.update(Text(printable("\n".join(said.text for said in lines))))
         self._writing = False
-        if self._leaving and lines[0].startswith(WRITTEN):
+        if self._leaving and lines[0].id == WRITTEN:
             self.dismiss()
         self._leaving = False
 

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 
 from loadstage import evaluation
 from loadstage.errors import InputError
-from loadstage.messages import Message, say
 from loadstage.evaluation import Evaluated
+from loadstage.messages import Message, say
 from loadstage.plan.document import validated
 from loadstage.plan.fields import Scope
 from loadstage.plan.plan_file import read_plan

@@ -9,6 +9,7 @@ from pathlib import Path
 from rich.console import Console as Terminal
 
 from loadstage.console.app import Bench, Console
+from loadstage.messages import say
 from loadstage.simulator.ports import DirectPort
 from tests.host.running import SCENARIO
 
@@ -25,7 +26,10 @@ class Crew:
         self.bells = 0
         bench = Bench(None, None, self._open_port, lambda: self.clock_s, lambda runner: None)
         if not reports:
-            bench = replace(bench, write_report=lambda test, *_: [f"Report: {test.path.stem}.pdf"])
+            bench = replace(
+                bench,
+                write_report=lambda test, *_: [say("report-written", path=f"{test.path.stem}.pdf")],
+            )
         self.app = Console(bench, folder)
         self.app.bell = lambda: setattr(self, "bells", self.bells + 1)
 

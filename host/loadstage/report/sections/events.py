@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from loadstage.messages import Message, sentence
+from loadstage.messages import Message, say, sentence
 from loadstage.messages.figures import stopwatch
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table, Tone
 from loadstage.report.subject import Subject
@@ -27,17 +27,17 @@ _MOST_GAPS = 50
 class Event(NamedTuple):
     time_s: float
     kind: Kind
-    text: str  # in English, as it was said
+    message: Message
     lasted_s: float = 0.0
-    said: Message | None = None
 
 
 def listed(test: Subject) -> list[Event]:
     evidence = test.evidence
-    found = [Event(gap.from_s, "gap", "", gap.to_s - gap.from_s) for gap in test.series.gaps]
-    found += [Event(incident.time_s, "incident", incident.text) for incident in evidence.incidents]
+    lasted_s = [(gap.from_s, gap.to_s - gap.from_s) for gap in test.series.gaps]
+    found = [Event(from_s, "gap", say("report-gap", lasted_s=s), s) for from_s, s in lasted_s]
+    found += [Event(one.time_s, "incident", sentence(one.text)) for one in evidence.incidents]
     found += [
-        Event(decision.time_s, _OF_DECISIONS[decision.kind], decision.reason, said=decision.message)
+        Event(decision.time_s, _OF_DECISIONS[decision.kind], decision.message)
         for decision in evidence.decisions
         if decision.kind in _OF_DECISIONS
     ]
@@ -66,9 +66,7 @@ def events(test: Subject) -> list[Block]:
                 stopwatch(max(event.time_s - test.start_s, 0)),
                 str(next(within, "")),
                 Cell(words(name), tone),
-                words.say(event.said or sentence(event.text))
-                if event.text
-                else words("No readings for {}.", words.duration(event.lasted_s)),
+                words.say(event.message),
             ]
         )
     head = [words("Time"), words("Stage"), words("Kind"), words("What happened")]
