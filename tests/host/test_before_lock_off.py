@@ -33,7 +33,7 @@ def test_a_sound_anchor_is_locked_off_without_a_question_or_a_warning(tmp_path):
 def test_a_free_length_that_is_too_short_stops_the_test_before_the_lock_off(tmp_path):
     test = anchor(tmp_path, 14)
     assert (test.engine.phase, test.true_load_kN < 25) == ("asking", True)
-    assert "Apparent free length, at least" in test.engine.question
+    assert "Apparent free length, at least" in test.engine.question.text
     test.session.request("advance")
     test.run(2)
     assert test.engine.stage.action == "lock-off"
@@ -51,7 +51,7 @@ def test_gauges_that_count_backwards_stop_the_pump_and_never_pass(tmp_path):
     test = Running(tmp_path, rig=rig)
     test.until(lambda: test.engine.phase == "asking")
     test.run(10)
-    assert ("`reversed`" in test.engine.question, test.true_load_kN < 80) == (True, True)
+    assert ("`reversed`" in test.engine.question.text, test.true_load_kN < 80) == (True, True)
     test.session.request("extend")
     test.run(2)
     test.session.request("arm")

@@ -71,7 +71,7 @@ def test_what_the_logger_no_longer_has_is_marked_as_a_gap(tmp_path):
     test.run(30)
     test.session.close()
     assert "gap" in kinds(test.path)
-    assert "never arrived" in verify(test.path).notes[0]
+    assert "never arrived" in verify(test.path).notes[0].text
     assert loadstage.evaluate(test.path).verdict == "incomplete"
 
 

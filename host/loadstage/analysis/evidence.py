@@ -16,7 +16,7 @@ class Incident:
     """An alarm of the logger's, a restart, a resume or a correction."""
 
     time_s: float
-    text: str
+    message: Message
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def _without_console(session: Session, arm: bool) -> str | None:
     engine = session.engine
     ready_s = None
     if not session.resuming and (advice := temperature_advice(engine.plan, session.rig)):
-        print_progress(advice)
+        print_progress(advice.text)
     if not arm:
         print_progress("Without --arm the pump stays off. Bring each load on by hand.")
     elif engine.time_s < session.rest_s:
@@ -132,11 +132,11 @@ def _at_a_question(session: Session) -> str | None:
     """Says why the run ends. Returns the question if it is a fault: the stage was never reached."""
     engine = session.engine
     if is_routine(session):
-        print_progress(f"The next step is the crew's, in the console: {engine.question}")
+        print_progress(f"The next step is the crew's, in the console: {engine.question.text}")
         return None
     print_progress("Nobody can answer without the console, so the run ends here.")
     reached = engine.observer.hold or engine.index in engine.observer.held_s
-    return engine.question if engine.phase == "asking" and not reached else None
+    return engine.question.text if engine.phase == "asking" and not reached else None
 
 
 @contextlib.contextmanager

@@ -68,7 +68,7 @@ def verify(record: Path) -> None:
         [
             f"{record} is whole: {found.scans} scans, and {found.reproduced} of "
             f"{found.decisions} decisions reproduced.",
-            *found.notes,
+            *(note.text for note in found.notes),
             f"SHA-256 digest: {found.digest}",
         ]
     )

@@ -7,6 +7,7 @@ from loadstage.console.display import number
 from loadstage.console.running import Running
 from loadstage.engine.events import Choice, CrewChose, Reading
 from loadstage.engine.reading_times import doubt
+from loadstage.messages import sentence
 from loadstage.messages.figures import figure, force, stopwatch
 from loadstage.plan import units
 from loadstage.session.logged import Session
@@ -196,7 +197,7 @@ class CrewActions(Running):
         new = Reading(0.0, reading.load_kN, statistics.fmean(reading.dials_mm))
         # Without a logger the engine changes only when something is typed, so it can be read here.
         odd = "" if wrong else doubt(self.runner.session.engine, self.view.typed, new)
-        if not odd or await self.confirmed(f"{odd} Keep this reading?"):
+        if not odd or await self.confirmed(f"{sentence(odd).text} Keep this reading?"):
             self.request(reading)
         else:
             await self._type(None)

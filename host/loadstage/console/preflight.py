@@ -78,7 +78,7 @@ class Preflight(Running):
             else (None, "Not zeroed. Release the jack, and press Z.")
         )
         advice = listening.temperature_advice(plan, rig)
-        return [*found, zero, view.listening, *([(None, advice)] if advice else [])]
+        return [*found, zero, view.listening, *([(None, advice.text)] if advice else [])]
 
     def _relief(self) -> tuple[bool | None, str]:
         assert self.header.rig is not None

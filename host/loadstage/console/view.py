@@ -114,7 +114,8 @@ def _add_logger(view: View, session: Session) -> None:
     for gauges in converter.gauges.values():
         view.gauges |= {name: name not in gauges.excluded for name in gauges.names}
     if not view.begun:
-        view.listening = listening.verdict(session.header.plan, session.engine.listened)
+        quiet, told = listening.verdict(session.header.plan, session.engine.listened)
+        view.listening = quiet, told.text
     if converter.rows is None:
         return
     values = {name: float(v[0]) for name, v in converter.values(converter.rows[-1:]).items()}
@@ -151,8 +152,8 @@ def _asked(session: BaseSession, view: View) -> tuple[str, str] | None:
     if engine.phase == "finished":
         return "DONE", "The test is over."
     if is_routine(session):
-        return "LOCK" if engine.phase == "at-the-jack" else "NEXT", engine.question
-    return ("STOP", engine.question) if engine.phase == "asking" else None
+        return "LOCK" if engine.phase == "at-the-jack" else "NEXT", engine.question.text
+    return ("STOP", engine.question.text) if engine.phase == "asking" else None
 
 
 def _doing(engine: Sequencer) -> str:
@@ -161,7 +162,7 @@ def _doing(engine: Sequencer) -> str:
         return "Paused: the load is kept, and the test goes no further until you press P."
     if hold and hold.outcome and engine.prolonged_to_s > engine.time_s:
         return f"Holding, as extended. {duration(engine.prolonged_to_s - engine.time_s)} to go."
-    return hold.waiting_for() if hold else f"Going to {force(engine.stage.load_kN)}."
+    return hold.waiting_for().text if hold else f"Going to {force(engine.stage.load_kN)}."
 
 
 def _logged(session: Session, view: View) -> tuple[str, str]:

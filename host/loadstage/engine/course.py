@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.engine.creep.estimator import Known
+from loadstage.engine.criteria import lift_off
 from loadstage.engine.criteria.cross_check import Spread
-from loadstage.engine.criteria.lift_off import lift_off_kN
 from loadstage.engine.curve import Estimate
 from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.measuring.knots import LOGGED_SPACING_S
 from loadstage.measuring.plausible import FIRST_STEPS
 from loadstage.measuring.series import Floats
-from loadstage.messages.figures import force
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
 
@@ -212,21 +211,5 @@ class Course:
 
     def _lift_off(self, index: int | None, time_s: float) -> Decision:
         _, loads_kN, displacements_mm, _ = np.array(self._ramp).T
-        found_kN = lift_off_kN(loads_kN, displacements_mm)
-        locked_kN, share = self._locked_kN, self.plan.accept.lift_off
-        figures = {"name": "lift-off against lock-off", "unit": "%", "lift_off_kN": found_kN}
-        value = None
-        if found_kN is None or not locked_kN:
-            outcome, reason = "undecided", "The head was not seen to lift off."
-        else:
-            value = 100 * abs(found_kN / locked_kN - 1)
-            outcome = "failed" if share and value > 100 * share else "passed"
-            reason = (
-                f"The head lifted off at {force(found_kN)}, {value:.1f} % from the lock-off "
-                f"load of {force(locked_kN)}"
-                + (f"; the limit is {100 * share:g} %." if share else ".")
-            )
-        if not share:
-            return Decision(time_s, "warning", index, reason, {"lift_off_kN": found_kN})
-        more = {"value": value, "limit": 100 * share, "outcome": outcome}
-        return Decision(time_s, "criterion", index, reason, {**figures, **more})
+        found_kN = lift_off.lift_off_kN(loads_kN, displacements_mm)
+        return lift_off.ruling(time_s, index, found_kN, self._locked_kN, self.plan.accept.lift_off)

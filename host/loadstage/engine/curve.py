@@ -10,6 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.engine.events import Batch, Reading
+from loadstage.measuring.knots import LOGGED_SPACING_S
+from loadstage.messages import Quantity
+from loadstage.messages.figures import decimals_for
 
 Floats = NDArray[np.float64]
 
@@ -26,6 +29,10 @@ class Estimate(NamedTuple):
     def interval(self) -> float:
         """Half the width of the 95 % interval."""
         return _Z_95 * self.deviation
+
+    def shown(self, unit: str, limit: float) -> Quantity:
+        """Finely enough to compare it with its limit."""
+        return Quantity(self.value, unit, decimals_for(limit), self.interval or None, trim=False)
 
     def over(self, divisor: float) -> "Estimate":
         return Estimate(self.value / divisor, self.deviation / divisor)
@@ -102,6 +109,10 @@ class Readings:
         latest = self.times_s[-10:]
         steps = sorted(later - earlier for earlier, later in pairwise(latest))
         return steps[len(steps) // 2] if steps else math.inf
+
+    @property
+    def logged(self) -> bool:
+        return self.spacing_s() <= LOGGED_SPACING_S
 
     def at(self, time_s: float) -> tuple[float, float, float]:
         """The time, load and displacement of the last reading by then, or else of the first."""

@@ -154,8 +154,9 @@ class Decision:
 
     @property
     def message(self) -> Message:
-        stored = self.figures.get("message")
-        return Message.of_stored(stored) if stored else sentence(self.reason)
+        """An earlier release stored only the English, and a later one may have new ids."""
+        stored = "message" in self.figures and Message.of_stored(self.figures["message"])
+        return stored if stored and stored.known else sentence(self.reason)
 
 
 Event = Reading | PumpChanged | Rebooted | CrewChose | Attended | WentOn

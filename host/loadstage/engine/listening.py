@@ -7,7 +7,7 @@ import numpy as np
 
 from loadstage.engine.creep.estimator import LEAST_READINGS
 from loadstage.engine.events import Reading
-from loadstage.messages.figures import duration, figure
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
 
@@ -36,36 +36,27 @@ def finest_rule(plan: Plan) -> tuple[float, float, bool] | None:
     return min(rules, default=None)
 
 
-def temperature_advice(plan: Plan, rig: Rig) -> str:
-    """Empty unless the plan judges creep, and nothing on the rig would show a slow swing."""
+def temperature_advice(plan: Plan, rig: Rig) -> Message | None:
+    """If the plan judges creep, and nothing on the rig would show a slow swing."""
     thermometers = [c for c in rig.with_role("temperature") if c.family != "board"]
     witnessed = thermometers or rig.with_role("reference") or len(rig.with_role("displacement")) > 1
-    if witnessed or finest_rule(plan) is None:
-        return ""
-    return (
-        "With one gauge, a slow swing of temperature can hide creep and cannot be seen. "
-        "Shade the beam, or add a reference gauge or a thermometer."
-    )
+    return None if witnessed or finest_rule(plan) is None else say("quiet-temperature")
 
 
-def verdict(plan: Plan, readings: Sequence[Reading]) -> tuple[bool | None, str]:
+def verdict(plan: Plan, readings: Sequence[Reading]) -> tuple[bool | None, Message]:
     """None while it is too soon to say, or there is no telling."""
     rule = finest_rule(plan)
     if rule is None:
-        return True, "The plan has no rule on movement, so noise decides nothing."
+        return True, say("quiet-no-rule")
     sound = np.array([r[:3] for r in readings if not math.isnan(r.displacement_mm)]).reshape(-1, 3)
     heard_s = float(np.ptp(sound[:, 0])) if len(sound) else 0.0
     if heard_s < LISTENING_S or len(sound) < 5:
-        to_go = duration(max(LISTENING_S - heard_s, 1))
-        return None, f"Listening to the gauges: keep clear of the beam. {to_go} to go."
+        return None, say("quiet-listening", to_go_s=max(LISTENING_S - heard_s, 1))
     limit_mm, window_s, estimated = rule
     times_s, moved_mm = sound[:, 0] - sound[:, 0].mean(), sound[:, 2] - sound[:, 2].mean()
-    wanted = f"{figure(limit_mm, 4)} mm in {duration(window_s)}"
+    wanted = say("quiet-rule", limit_mm=limit_mm, window_s=window_s)
     if not np.ptp(moved_mm) and limit_mm < 2 * _COARSEST_MM:
-        return (
-            None,
-            f"The gauges did not flicker. For {wanted}, check that their last digit is finer.",
-        )
+        return None, say("quiet-no-flicker", rule=wanted)
     slope = float(times_s @ moved_mm / (times_s @ times_s))
     left_mm = moved_mm - slope * times_s
     noise_mm = math.sqrt(left_mm @ left_mm / (len(sound) - 2))
@@ -76,10 +67,9 @@ def verdict(plan: Plan, readings: Sequence[Reading]) -> tuple[bool | None, str]:
     averaged = estimated and in_window >= LEAST_READINGS
     blur_mm = slow_mm * _WIDER * math.sqrt(12 / in_window) if averaged else noise_mm * math.sqrt(2)
     drift_mm = (abs(slope) - 3 * slow_mm / math.sqrt(times_s @ times_s)) * window_s
-    found = f"Noise {noise_mm:.4f} mm"
     if drift_mm > limit_mm / 2:
-        drift = f"{abs(slope) * window_s:.3f} mm in that time"
-        return False, f"Cannot resolve {wanted}: the gauges drift {drift}. Shade the beam, or wait."
-    if 3 * blur_mm > limit_mm / 2:
-        return False, f"{found} is too much for {wanted}. Steady the beam, or use finer gauges."
-    return True, f"{found}, and no drift to be seen in a minute: this rig can resolve {wanted}."
+        return False, say("quiet-drift", rule=wanted, drift_mm=abs(slope) * window_s)
+    quiet = 3 * blur_mm <= limit_mm / 2
+    return quiet, say(
+        "quiet-enough" if quiet else "quiet-too-noisy", rule=wanted, noise_mm=noise_mm
+    )

@@ -13,7 +13,7 @@ from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.engine.hold import Hold
 from loadstage.engine.trace import Trace
 from loadstage.measuring.knots import knots
-from loadstage.messages.figures import duration, force
+from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import StopRule
 
@@ -74,9 +74,9 @@ class Observer:
         most = int(np.searchsorted(batch.times_s, hold.next_look_s)) + 1 if hold else len(batch)
         batch = batch[: min(max(most, _LEAST_SKIMMED), _MOST_SKIMMED)]
         moved = course.from_datum(batch)
-        eventful = hold.looks_at(moved) if hold else np.zeros(len(batch), dtype=bool)
+        eventful = hold.look_is_due(*moved.columns[:3]) if hold else np.zeros(len(batch), bool)
         if usable_only and hold:
-            eventful |= ~hold.usable(moved)
+            eventful |= ~hold.counts(moved.loads_kN, moved.displacements_mm)
         if stop_rules and not self.stopped_by:
             elapsed_s = batch.times_s - hold.start_s if hold else np.zeros(len(batch))
             creep = hold.creep if hold else None
@@ -88,7 +88,7 @@ class Observer:
             course.take_all(moved, holding=hold is not None)
             self.latest = moved.reading(-1)
             if hold:
-                hold.add_all(moved)
+                hold.count_all(moved)
         return count
 
     def begin_hold(
@@ -100,8 +100,8 @@ class Observer:
         assert first is not None
         start_s = first.time_s if start_s is None else min(start_s, first.time_s)
         self.hold = Hold(stage, index, self.course, start_s, start_s < self.hindsight_before_s)
-        reason = f"{force(stage.load_kN)} is reached."
-        started = Decision(start_s, "hold-started", index, reason, {"target_kN": stage.load_kN})
+        told = say("load-reached", load_kN=stage.load_kN)
+        started = Decision.saying(start_s, "hold-started", index, told, target_kN=stage.load_kN)
         return self._kept([started, *self.course.begin(stage, index, first), *self.hold.add(first)])
 
     def check_stop_rules(self, stage: Stage, index: int | None) -> list[Decision]:
@@ -112,8 +112,8 @@ class Observer:
         if rule is None:
             return []
         self.stopped_by = rule
-        reason = f"Loading stops at {force(stage.load_kN)}: {rule.describe().text}."
-        return self._kept([Decision(self.latest.time_s, "stop-rule", index, reason)])
+        reason = say("loading-stops", load_kN=stage.load_kN, rule=rule.describe())
+        return self._kept([Decision.saying(self.latest.time_s, "stop-rule", index, reason)])
 
     def end_hold(self, ended_by: str, at_s: float | None = None) -> list[Decision]:
         """`at_s` leaves out the last readings, where they belong to the change of load."""
@@ -124,7 +124,7 @@ class Observer:
             hold.cut_back(at_s - hold.start_s)
         course, readings = self.course, hold.readings
         decisions = hold.close()
-        figures = hold.figures()
+        figures = hold.watch.figures()
         self.held_s[hold.index] = hold.held_s
         if hold.creep and hold.stage.load_kN > max(self.creeps, default=(0.0,))[0]:
             self.creeps.append((hold.stage.load_kN, hold.creep.value))
@@ -136,12 +136,12 @@ class Observer:
             self.held.append(Reading(hold.start_s + after_s, load_kN, moved_mm + course.datum_mm))
         last = Reading(end_s, readings.loads_kN[-1], readings.displacements_mm[-1])
         course.end(hold.stage, last, hold.creep if hold.elapsed_s >= 120 else None)
-        reason = f"The hold ends after {duration(hold.elapsed_s)}."
-        decisions.append(Decision(end_s, "hold-ended", hold.index, reason, figures))
+        told = say("hold-ends", after_s=hold.elapsed_s)
+        decisions.append(Decision.saying(end_s, "hold-ended", hold.index, told, **figures))
         if hold.stage.datum:
-            reason = "Displacement now counts from here."
+            told = say("datum-set")
             decisions.append(
-                Decision(end_s, "datum", hold.index, reason, {"datum_mm": course.datum_mm})
+                Decision.saying(end_s, "datum", hold.index, told, datum_mm=course.datum_mm)
             )
         return self._kept(decisions)
 

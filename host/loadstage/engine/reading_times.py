@@ -5,7 +5,7 @@ import math
 from loadstage.engine.events import Reading
 from loadstage.engine.hold import Hold
 from loadstage.engine.sequencer import Sequencer
-from loadstage.messages.figures import force
+from loadstage.messages import Message, say
 
 _USUAL_MIN = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60)
 _LATER_S = 1800.0
@@ -28,29 +28,29 @@ def next_reading_s(hold: Hold) -> float:
     return min(time_s for time_s in times_s if time_s > last_s)
 
 
-def doubt(engine: Sequencer, before: list[Reading], new: Reading) -> str:
+def doubt(engine: Sequencer, before: list[Reading], new: Reading) -> Message | None:
     """Why a reading is worth a second look, if it is. All are as the dials show them."""
     stage = engine.stage
     if not stage.carries(new.load_kN):
-        return f"The load is not within {force(stage.tolerance_kN)} of {force(stage.load_kN)}."
+        return say("typed-off-band", band_kN=stage.tolerance_kN, load_kN=stage.load_kN)
     if not before:
-        return ""
+        return None
     last = before[-1]
     step_kN, moved_mm = new.load_kN - last.load_kN, new.displacement_mm - last.displacement_mm
     compliance = engine.observer.course.compliance_mm_per_kN
-    said = f"That is {moved_mm:+.3f} mm since the last reading"
+    said = {"moved_mm": moved_mm}
     if abs(step_kN) > 2 * stage.tolerance_kN:
         if moved_mm * math.copysign(1, step_kN) < -_LEAST_BACK_MM:
-            return f"{said}, against the load. Type a dial that counts down with a minus sign."
+            return say("typed-against-the-load", **said)
         expected_mm = abs(step_kN) * compliance if compliance else math.inf
         sudden = abs(moved_mm) > _SUDDEN * expected_mm + _LEAST_SLIP_MM
-        return f"{said}, where about {expected_mm:.2f} mm would follow." if sudden else ""
+        return say("typed-too-far", **said, expected_mm=expected_mm) if sudden else None
     moved_mm -= step_kN * (compliance or 0.0)
     hold = engine.observer.hold
     earlier_mm = 0.0
     if hold and len(hold.readings) > 1:
         earlier_mm = hold.readings.displacements_mm[-1] - hold.readings.displacements_mm[-2]
     if abs(moved_mm) > max(_SUDDEN * abs(earlier_mm), _LEAST_SLIP_MM):
-        return f"{said}, which is sudden."
+        return say("typed-sudden", **said)
     unloaded = any(stage.load_kN < reading.load_kN - stage.tolerance_kN for reading in before)
-    return f"{said}: the head has gone back." if moved_mm < -_LEAST_BACK_MM and not unloaded else ""
+    return say("typed-back", **said) if moved_mm < -_LEAST_BACK_MM and not unloaded else None

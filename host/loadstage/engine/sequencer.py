@@ -27,7 +27,6 @@ from loadstage.engine.listening import LISTENING_S
 from loadstage.engine.observer import Observer, unskimmed
 from loadstage.measuring import plausible
 from loadstage.messages import Message, say
-from loadstage.messages.figures import duration, force
 from loadstage.plan.model import Plan, Stage, default_tolerance_kN
 from loadstage.plan.rules import HoldRule, OnFailure
 
@@ -63,7 +62,7 @@ class Sequencer:
         self.index = 0
         self.pump: PumpState = "off"
         self.alone = False
-        self.question = ""
+        self.question = say("no-question")
         self.choices: tuple[Choice, ...] = ()
         self.time_s = 0.0
         self._way_down: list[int] | None = None
@@ -129,15 +128,10 @@ class Sequencer:
         self._blind = self._blind + 1 if blind else 0
         if self._blind >= _BLIND_READINGS and self.pump == "armed":
             self._blind = 0
-            reason = "The displacement cannot be read, so the pump is stopped. Check the gauges."
-            outputs += [self._decision("warning", reason), StopPump()]
+            outputs += [self._decision("warning", say("displacement-unreadable")), StopPump()]
         self._load_blind = self._load_blind + 1 if math.isnan(reading.load_kN) else 0
         if self._load_blind == _BLIND_READINGS and self.pump != "tripped":
-            reason = (
-                "The load cannot be read, or stands still while the jack's pressure changes. "
-                "Check its sensor."
-            )
-            outputs.append(self._decision("warning", reason))
+            outputs.append(self._decision("warning", say("load-unreadable")))
         if self._load_blind >= _BLIND_READINGS and self.pump == "armed":
             outputs.append(StopPump())
         if self.phase == "waiting":
@@ -156,8 +150,12 @@ class Sequencer:
         if stops := self.observer.check_stop_rules(self.stage, self.index):
             if self.observer.stopped_by and self.observer.stopped_by.reload:
                 return [*outputs, *stops, *self._unload("stop rule", reload=True)]
-            sequel: OnFailure = "stop" if self.plan.on_fail == "advance" else self.plan.on_fail
-            return [*outputs, *stops, *self._after_failure(sequel, "stop rule", stops[0].reason)]
+            on_failure: OnFailure = "stop" if self.plan.on_fail == "advance" else self.plan.on_fail
+            return [
+                *outputs,
+                *stops,
+                *self._after_failure(on_failure, "stop rule", stops[0].message),
+            ]
         return outputs + (self._progress() if self.phase in ("loading", "holding") else [])
 
     def _reached(self, load_kN: float) -> bool:
@@ -181,10 +179,8 @@ class Sequencer:
         if (hold and not hold.interrupted) or (self.paused and not hold):
             self._deadline_s = self.time_s + _LOAD_LOST_S
         if self.pump == "armed" and self.time_s > self._deadline_s:
-            question = (
-                f"The pump cannot {'keep' if hold else 'bring'} the load "
-                f"{'at' if hold else 'to'} {force(self.stage.load_kN)}. "
-                "Check the pump, the hoses, the stroke and the element."
+            question = say(
+                "pump-cannot-keep" if hold else "pump-cannot-reach", load_kN=self.stage.load_kN
             )
             return [StopPump(), *self._ask(question, "extend", "unload")]
         if hold is None or hold.outcome is None:
@@ -200,23 +196,19 @@ class Sequencer:
             return [*reopened]
         if hold.outcome == "met":
             if self.stage.action == "lock-off":
-                self.phase = "at-the-jack"
-                self.question = "Lock the anchor off, stand clear, then go on."
-                self.choices = ("advance", "unload")
                 ended = self.observer.end_hold("rule")
-                return [*ended, StopPump(), self._decision("ready", self.question)]
+                return [*ended, StopPump(), self._prompt("at-the-jack", say("lock-off-now"))]
             if self.way == "confirmed" and self.following is not None:
-                self.phase, self.choices = "confirming", ("advance", "unload")
-                self.question = f"The hold is over. Go to {force(self.following.load_kN)}?"
-                return [self._decision("ready", self.question)]
+                id = "go-to-lock-off" if self.following.action == "lock-off" else "go-to"
+                return [self._prompt("confirming", say(id, load_kN=self.following.load_kN))]
             return self._advance("rule")
         if hold.outcome == "failed":
-            return self._after_failure(self.plan.on_fail, "criterion", "A criterion has failed.")
+            return self._after_failure(self.plan.on_fail, "criterion", say("criterion-failed"))
         if hold.outcome == "undecided":
-            return self._ask("A criterion could not be decided.", "advance", "unload")
+            return self._ask(say("criterion-undecided"), "advance", "unload")
         on_max = self.stage.hold.on_max
         if on_max == "stop":
-            question = f"The rule is not met after {duration(hold.held_s)}, the longest hold."
+            question = say("rule-not-met", held_s=hold.held_s)
             return self._ask(question, "extend", "advance", "unload")
         if on_max == "advance" and self._load_will_rise() and (moving := hold.giving_way()):
             return self._ask_about_giving_way(moving)
@@ -232,20 +224,24 @@ class Sequencer:
         question = say("both", first=moving, second=question) if moving else question
         return [StopPump(), *self._ask(question, "extend", "advance", "unload")]
 
-    def _after_failure(self, sequel: OnFailure, ended_by: str, question: str) -> list[Output]:
-        if sequel == "advance":
+    def _after_failure(
+        self, on_failure: OnFailure, ended_by: str, question: Message
+    ) -> list[Output]:
+        if on_failure == "advance":
             return self._advance(ended_by)
-        if sequel == "unload":
+        if on_failure == "unload":
             return self._unload(ended_by)
         # Topping up a failing element would pull it out.
         return [StopPump(), *self._ask(question, "advance", "unload")]
 
-    def _ask(self, question: str | Message, *choices: Choice, **figures: str) -> list[Output]:
-        if isinstance(question, Message):
-            self.phase, self.question, self.choices = "asking", question.text, choices
-            return [Decision.saying(self.time_s, "asking", self.index, question, **figures)]
+    def _ask(self, question: Message, *choices: Choice, **figures: str) -> list[Output]:
         self.phase, self.question, self.choices = "asking", question, choices
-        return [self._decision("asking", question)]
+        return [self._decision("asking", question, **figures)]
+
+    def _prompt(self, phase: Phase, step: Message) -> Decision:
+        """For a step of a sound test that is the crew's to take."""
+        self.phase, self.question, self.choices = phase, step, ("advance", "unload")
+        return self._decision("ready", step)
 
     def _advance(self, ended_by: str) -> list[Output]:
         ended = self.observer.end_hold(ended_by)
@@ -257,13 +253,12 @@ class Sequencer:
         if self._way_down:
             del self._way_down[0]
         if following is None:
-            return [*ended, *self._finish("The last stage is over.", complete=True)]
+            return [*ended, *self._finish(say("last-stage-over"), complete=True)]
         return [*ended, *self._load(following)]
 
     def _instead_of_lock_off(self, failed: bool, why: Message) -> list[Output]:
         if failed and self.plan.on_fail == "unload":
-            told = say("not-locked-off", reason=why)
-            warning = Decision.saying(self.time_s, "warning", self.index, told, topic="lock-off")
+            warning = self._decision("warning", say("not-locked-off", reason=why), topic="lock-off")
             return [warning, *self._unload("criterion")]
         return [StopPump(), *self._ask(say("lock-off-anyway", reason=why), "advance", "unload")]
 
@@ -290,7 +285,7 @@ class Sequencer:
         if live.stage is None:
             return [
                 *self.observer.end_hold("live"),
-                *self._finish("The test is over.", live.complete),
+                *self._finish(say("test-over"), live.complete),
             ]
         if live.stage <= self.index:
             return []
@@ -299,7 +294,7 @@ class Sequencer:
     def _load(self, index: int) -> list[Output]:
         self.phase, self.index = "loading", index
         self.paused, self.prolonged_to_s = False, -math.inf
-        decision = self._decision("loading", f"Going to {force(self.stage.load_kN)}.")
+        decision = self._decision("loading", say("going-to", load_kN=self.stage.load_kN))
         return [decision, *self._drive()]
 
     def _drive(self) -> list[Output]:
@@ -329,12 +324,8 @@ class Sequencer:
             self.begun, self.way = True, event.way
         if choice == "begin" or not self._open_to(choice):
             return []
-        if (
-            choice == "advance"
-            and self.phase == "confirming"
-            and hold
-            and (again := hold.reconsider())
-        ):
+        confirmed = (choice, self.phase) == ("advance", "confirming")
+        if confirmed and hold and (again := hold.reconsider()):
             self.phase = "holding"
             return [*again]
         if choice == "advance" and self.phase in ("confirming", "at-the-jack"):
@@ -349,7 +340,7 @@ class Sequencer:
             ended = self.observer.end_hold("crew")
             actions = [
                 *ended,
-                *self._finish("The crew ended the test before its last stage.", False),
+                *self._finish(say("ended-by-crew"), False),
             ]
         elif choice in ("pause", "go-on"):
             self.paused = choice == "pause"
@@ -358,7 +349,7 @@ class Sequencer:
             self.phase = "holding" if hold else "loading"
             self.prolonged_to_s = self.time_s + event.seconds
             if choice == "extend" and hold and hold.outcome in ("longest", "giving way"):
-                hold.extend()
+                hold.keep_trying()
             actions = self._drive() if choice == "extend" else []
         elif choice == "advance":
             self.observer.stopped_by = None  # going on puts the stop rules back on watch
@@ -376,23 +367,16 @@ class Sequencer:
             return bool(self.observer.hold) or (choice, self.phase) == ("advance", "at-the-jack")
         return self.phase != "waiting" and choice != "extend"
 
-    def _finish(self, reason: str, complete: bool) -> list[Output]:
+    def _finish(self, told: Message, complete: bool) -> list[Output]:
         self.phase = "finished"
-        return [StopPump(), Decision(self.time_s, "finished", None, reason, {"complete": complete})]
+        return [StopPump(), Decision.saying(self.time_s, "finished", None, told, complete=complete)]
 
-    def _decision(self, kind: DecisionKind, reason: str) -> Decision:
-        return Decision(self.time_s, kind, self.index, reason)
+    def _decision(self, kind: DecisionKind, told: Message, **figures: str) -> Decision:
+        return Decision.saying(self.time_s, kind, self.index, told, **figures)
 
 
-def _told(event: CrewChose, asked: bool) -> str:
-    what = {
-        "advance": "chose to go on" if asked else "ended the hold early",
-        "extend": "chose to keep trying this stage",
-        "prolong": f"extended the hold by {duration(event.seconds)}",
-        "pause": "paused the test",
-        "go-on": "ended the pause",
-        "unload": "chose to unload",
-        "end": "aborted the test",
-        "note": "noted",
-    }.get(event.choice, f"{event.choice}d {event.channel}")
-    return f"The crew {what}: {event.reason.rstrip('.')}." if event.reason else f"The crew {what}."
+def _told(event: CrewChose, asked: bool) -> Message:
+    choice = "ended-early" if event.choice == "advance" and not asked else event.choice
+    what = say(f"crew-{choice}", by_s=event.seconds, gauge=event.channel)
+    reason = event.reason.rstrip(".")
+    return say("crew-chose-because" if reason else "crew-chose", what=what, reason=reason)

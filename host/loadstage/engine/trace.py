@@ -1,8 +1,7 @@
 """The test's load against its displacement, in a bounded number of points."""
 
 import math
-
-import numpy as np
+from typing import Any
 
 from loadstage.measuring.series import Floats
 
@@ -17,13 +16,8 @@ class Trace:
         self._step_mm = 0.02
 
     def add(self, load_kN: float, displacement_mm: float) -> None:
-        if math.isnan(load_kN + displacement_mm):
+        if not self._is_far(load_kN, displacement_mm):
             return
-        if self.points:
-            last_kN, last_mm = self.points[-1]
-            near = abs(load_kN - last_kN) < self._step_kN
-            if near and abs(displacement_mm - last_mm) < self._step_mm:
-                return
         self.points.append((load_kN, displacement_mm))
         if len(self.points) > _MOST_POINTS:
             earlier, self.points = self.points, []
@@ -36,12 +30,15 @@ class Trace:
         """As `add` for each pair."""
         row = 0
         while row < len(loads_kN):
-            last_kN, last_mm = self.points[-1] if self.points else (math.inf, math.inf)
             rows = slice(row, row + _SEARCHED)
-            far = np.abs(loads_kN[rows] - last_kN) >= self._step_kN
-            far |= np.abs(displacements_mm[rows] - last_mm) >= self._step_mm
-            far &= ~np.isnan(loads_kN[rows] + displacements_mm[rows])
+            far = self._is_far(loads_kN[rows], displacements_mm[rows])
             first = int(far.argmax())
             if far[first]:
                 self.add(loads_kN.item(row + first), displacements_mm.item(row + first))
             row += first + 1 if far[first] else _SEARCHED
+
+    def _is_far(self, load_kN: Any, moved_mm: Any) -> Any:
+        """From the last point. For one reading, or for arrays of them."""
+        last_kN, last_mm = self.points[-1] if self.points else (math.inf, math.inf)
+        far = (abs(load_kN - last_kN) >= self._step_kN) | (abs(moved_mm - last_mm) >= self._step_mm)
+        return far & (load_kN + moved_mm < math.inf)  # which is false for NaN

@@ -9,6 +9,7 @@ from loadstage.analysis.result import Result
 from loadstage.errors import InputError
 from loadstage.evaluation import of_record, of_table
 from loadstage.kinds.summary import summarise
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.plan.plan_file import read_plan
 from loadstage.record.reader import is_database
@@ -37,8 +38,7 @@ def one_test(path: Path, plan_path: Path | None) -> Evaluated:
     if len(tests) > 1:
         names = [test.plan.id for test in tests]
         raise InputError(
-            f"{path} holds {len(tests)} tests: {', '.join(names)}. Choose one in a plan, with "
-            f'test = "{names[0]}" under [readings]. `loadstage report` takes them all.'
+            say("several-tests", path=str(path), count=len(names), names=names, first=names[0])
         )
     return tests[0]
 
@@ -64,16 +64,13 @@ def _amended(ran: Plan, evidence: Evidence, given: Plan, path: Path) -> tuple[Pl
         "criteria": given.has_criteria and given.accept != ran.accept,
         "element": any(known.get(key, value) != value for key, value in stated.items()),
     }
-    if names := [name for name, differs in differing.items() if differs]:
-        raise InputError(
-            f"{path} is a record, which holds its own plan, and the plan that you gave differs "
-            f"from that in its {' and '.join(names)}. Leave those out: a later plan can only add "
-            f"to [element] and change [{'], ['.join(_AMENDABLE)}]."
-        )
+    if names := [say(f"plan-part-{name}") for name, differs in differing.items() if differs]:
+        tables = [f"[{key}]" for key in _AMENDABLE]
+        raise InputError(say("plan-differs", path=str(path), parts=names, tables=tables))
     empty = Plan(id="")
     changes = {k: getattr(given, k) for k in _AMENDABLE if getattr(given, k) != getattr(empty, k)}
     plan = ran.model_copy(update={**changes, "element": element})
     if plan == ran.model_copy(update={"report": plan.report}):
         return plan, evidence
-    note = "The evaluation follows a plan that was amended after the test."
+    note = say("plan-amended")
     return plan, replace(evidence, notes=[*evidence.notes, note])

@@ -10,6 +10,7 @@ from loadstage.evaluation import judging
 from loadstage.kinds.summary import summarise
 from loadstage.measuring.screening import screen
 from loadstage.measuring.series import Floats
+from loadstage.messages import say, sentence
 from loadstage.plan.model import Plan
 from loadstage.tables.formats import own_export
 from loadstage.tables.formats.own_export import About
@@ -43,13 +44,14 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
         timed=timed,
         simulated=about.simulated,
         rig=about.rig,
-        incidents=[Incident(*incident) for incident in about.incidents],
+        incidents=[Incident(time_s, sentence(text)) for time_s, text in about.incidents],
         started=about.started,
         digest=digest,
     )
-    told = f"These readings were exported from a file with the SHA-256 digest {about.digest}."
-    if summarise(plan, evidence).verdict != about.verdict:
-        told += f' Its verdict was "{about.verdict}". Judged anew, the export gives another.'
+    same = summarise(plan, evidence).verdict == about.verdict
+    told = say(
+        "exported" if same else "exported-verdict", digest=about.digest, verdict=about.verdict
+    )
     return plan, replace(evidence, notes=[*table.notes, told])
 
 

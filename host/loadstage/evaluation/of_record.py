@@ -11,7 +11,7 @@ from loadstage.engine.events import Batch, Corrected, CrewChose, Decision, Readi
 from loadstage.evaluation.record_incidents import Incidents
 from loadstage.evaluation.record_series import Gathering
 from loadstage.measuring.screening import screen
-from loadstage.messages import sentence
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.record.following import follow
 from loadstage.record.format import SCAN, Entry
@@ -29,19 +29,19 @@ def read_record(path: Path) -> tuple[Plan, Evidence]:
         reading.take(entries)
     incidents, series = reading.incidents, reading.gathering.series()
     started = datetime.fromisoformat(header.started_utc).date()
-    notes = [] if header.rig else ["The readings were typed."]
+    notes = [] if header.rig else [say("readings-typed")]
     late = header.rig.calibration_warnings(started) if header.rig else []
-    overdue = [Caution.of("calibration-overdue", sentence(text)) for text in late]
+    overdue = [Caution.of("calibration-overdue", told) for told in late]
     notes += incidents.notes
     if incidents.lost:
-        notes.append(f"{incidents.lost} scans or events never arrived. The gaps are marked.")
+        notes.append(say("record-gaps", count=incidents.lost))
     finished = next((decision for decision in decisions if decision.kind == "finished"), None)
     if finished is None:
-        notes.append("The record breaks off: the test is still running, or waits to be resumed.")
+        notes.append(say("record-breaks-off"))
         notes += reader.advice()
         decisions += _end_of_open_hold(follow(path, math.inf), decisions)
     resumed = incidents.resumed_elsewhere
-    elsewhere = [Caution.of("resumed-elsewhere", sentence(one.text)) for one in resumed]
+    elsewhere = [Caution.of("resumed-elsewhere", one.message) for one in resumed]
     screened = screen(series, header.plan)
     evidence = Evidence(
         decisions,

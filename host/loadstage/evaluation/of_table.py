@@ -12,8 +12,7 @@ from loadstage.evaluation import judging, of_export
 from loadstage.measuring.knots import LOGGED_SPACING_S, is_logged
 from loadstage.measuring.screening import screen
 from loadstage.measuring.series import Gap
-from loadstage.messages import say
-from loadstage.messages.figures import force, listing
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 from loadstage.tables import files
 from loadstage.tables.formats import own_export
@@ -51,15 +50,12 @@ def _evidence(path: Path, plan: Plan, table: Table, digest: str) -> Evidence:
     holds = {int(np.searchsorted(usable, row)): time_s for row, time_s in table.holds.items()}
     screened = screen(series, plan)
     spans = stages.find(series.times_s if timed else None, screened.loads_kN, plan, holds, path)
-    if timed:
-        notes = _differences(plan, spans)
-    else:
-        notes = ["The table has no times, so it gives no creep and no hold can be judged."]
+    notes = _differences(plan, spans) if timed else [say("no-times")]
     dead = [say("dead-gauge", gauge=name) for name in table.dead]
     return Evidence(
         judging.judged(plan, screened, spans, after_gaps, timed),
         screened.series,
-        table.notes + notes,
+        [*table.notes, *notes],
         screened=screened,
         warnings=[*map(Caution.saying, dead)],
         timed=timed,
@@ -69,22 +65,15 @@ def _evidence(path: Path, plan: Plan, table: Table, digest: str) -> Evidence:
     )
 
 
-def _differences(plan: Plan, spans: list[Span]) -> list[str]:
+def _differences(plan: Plan, spans: list[Span]) -> list[Message]:
     if not plan.stages:
-        return ["The stages were found from the load."]
+        return [say("stages-from-load")]
     found = {span.index for span in spans}
     missing = [
-        f"{index + 1} ({force(stage.load_kN)})"
+        say("numbered-stage", number=index + 1, load_kN=stage.load_kN)
         for index, stage in enumerate(plan.stages)
         if index not in found
     ]
-    extra = [force(span.stage.load_kN) for span in spans if span.index is None]
-    notes = []
-    if missing:
-        notes.append(f"These stages of the plan are not in the table: {listing(missing)}.")
-    if extra:
-        notes.append(
-            f"These holds in the table match no stage of the plan, so no rule applies to them: "
-            f"{listing(extra)}. If they should, widen hold.tolerance."
-        )
-    return notes
+    notes = [say("stages-not-in-table", stages=missing)] if missing else []
+    extra_kN = [span.stage.load_kN for span in spans if span.index is None]
+    return [*notes, say("holds-not-in-plan", loads_kN=extra_kN)] if extra_kN else notes

@@ -1,27 +1,14 @@
 """What happened in a recorded test beside its readings and decisions."""
 
+from typing import Any
+
 from loadstage.analysis.evidence import Incident
 from loadstage.engine.events import Reading
-from loadstage.messages.figures import duration, figure, force
+from loadstage.messages import Message, say
 from loadstage.plan.rig import Rig
 from loadstage.record.format import Entry
 
-_CARD_TROUBLE = {
-    "full": "The logger's card was full.",
-    "unreadable": "The logger's card could not be read.",
-    "failed": "The logger's card failed or was pulled out.",
-}
-
-
-def _vouched(
-    left_kN: float | None, found_kN: float, left_mm: float | None, found_mm: float | None
-) -> str:
-    text = "The crew resumed the test although the rig was not where the record had left it."
-    if left_kN is not None:
-        text += f" The load had gone from {force(left_kN)} to {force(found_kN)}."
-    if left_mm is not None and found_mm is not None:
-        text += f" The head had gone from {figure(left_mm, 2)} mm to {figure(found_mm, 2)} mm."
-    return text
+_CARD_TROUBLE = ("full", "unreadable", "failed")
 
 
 class Incidents:
@@ -29,7 +16,7 @@ class Incidents:
 
     def __init__(self, rig: Rig | None) -> None:
         self.found: list[Incident] = []
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         self.lost = 0
         self.resumed_elsewhere: list[Incident] = []  # each time the crew went on in spite of it
         self._names = {channel.input: channel.name for channel in rig.scanned} if rig else {}
@@ -40,53 +27,62 @@ class Incidents:
         kind = entry["event"] if entry.kind == "logger" else entry.kind
         at_s = time_s or 0.0
         if kind == "boot" and time_s is not None:
-            self._add(
-                at_s, "The logger restarted.", f"The logger restarted after {duration(at_s)}."
-            )
+            self._add(at_s, say("incident-restart"), say("incident-restart-after", after_s=at_s))
         elif kind in ("pump", "trip") and entry["cause"] not in ("command", "reset", "boot"):
-            channel = self._names.get((entry.body or {}).get("channel", ""))
-            cause = f"{entry['cause']}, at {channel}" if channel else entry["cause"]
-            what = "The pump tripped" if entry["state"] == "tripped" else "The pump stopped"
-            note = f"The logger stopped the pump after {duration(at_s)}: {cause}."
-            self._add(at_s, f"{what}: {cause}.", note)
+            cause = self._cause(entry)
+            id = "incident-trip" if entry["state"] == "tripped" else "incident-pump-stop"
+            note = say("incident-pump-after", after_s=at_s, cause=cause)
+            self._add(at_s, say(id, cause=cause), note)
         elif kind == "card":
-            self._card(entry["state"], at_s)
+            state, was_out = entry["state"], self._card_out
+            if state in _CARD_TROUBLE or (state == "ready" and was_out):
+                self._card_out = state != "ready"
+                self._add(at_s, say(f"incident-card-{state}"))
         elif kind == "link":
-            self._add(at_s, "The logger was back." if entry["up"] else "The logger fell silent.")
+            self._add(at_s, say("incident-link-up" if entry["up"] else "incident-link-down"))
         elif kind == "gap":
             count = entry["last"] - entry["first"] + 1
             self.lost += count
-            self._add(at_s, f"{count} scans or events never arrived.")
+            self._add(at_s, say("incident-gap", count=count))
         elif kind == "resumed":
-            text = f"The test was resumed at {entry['utc'][:16].replace('T', ' ')} UTC."
-            self._add(at_s, text, text)
+            told = say("incident-resumed", date=entry["utc"][:16])
+            self._add(at_s, told, told)
         elif kind == "attended" and "mismatch" in (entry.body or {}):
-            text = _vouched(**entry["mismatch"])
-            self._add(at_s, text, text)
+            told = _resumed_elsewhere(entry["mismatch"])
+            self._add(at_s, told, told)
             self.resumed_elsewhere.append(self.found[-1])
         elif kind == "recovered":
-            self.notes.append(
-                "This record was made from the logger's card, and decided again from it."
-            )
+            self.notes.append(say("record-from-card"))
 
     def corrected(self, entry: Entry, was: Reading, now: Reading) -> None:
         before, after = (
-            f"{force(r.load_kN)}, {figure(r.displacement_mm, 3)} mm" for r in (was, now)
+            say("a-reading", load_kN=r.load_kN, head_mm=r.displacement_mm) for r in (was, now)
         )
-        text = (
-            f"The reading at {duration(now.time_s)} was corrected from {before} to {after}: "
-            f"{entry['reason']}."
+        told = say(
+            "incident-corrected",
+            at_s=now.time_s,
+            before=before,
+            after=after,
+            reason=entry["reason"],
         )
-        self._add(entry["typed_s"], text, text)
+        self._add(entry["typed_s"], told, told)
 
-    def _card(self, state: str, at_s: float) -> None:
-        if state in _CARD_TROUBLE:
-            self._card_out = True
-            self._add(at_s, _CARD_TROUBLE[state])
-        elif state == "ready" and self._card_out:
-            self._card_out = False
-            self._add(at_s, "The logger's card was in use again.")
+    def _cause(self, entry: Entry) -> Message | str:
+        """A cause that a later firmware gives is shown as the logger sent it."""
+        named = say(f"trip-cause-{entry['cause']}")
+        cause = named if named.known else str(entry["cause"])
+        channel = self._names.get((entry.body or {}).get("channel", ""))
+        return say("trip-at", cause=cause, channel=channel) if channel else cause
 
-    def _add(self, time_s: float, text: str, note: str = "") -> None:
-        self.found.append(Incident(time_s, text))
+    def _add(self, time_s: float, told: Message, note: Message | None = None) -> None:
+        self.found.append(Incident(time_s, told))
         self.notes += [note] if note else []
+
+
+def _resumed_elsewhere(found: dict[str, Any]) -> Message:
+    changes = [
+        say(f"incident-changed-{unit}", **{key: found[key] for key in keys})
+        for unit, keys in (("load", ("left_kN", "found_kN")), ("head", ("left_mm", "found_mm")))
+        if None not in map(found.get, keys)
+    ]
+    return say("incident-resumed-elsewhere", told=[say("incident-rig-changed"), *changes])

@@ -116,7 +116,9 @@ def _about(
         started=evidence.started,
         digest=evidence.digest,
         notes=tuple(sentence(note).text for note in evidence.notes),
-        incidents=tuple((incident.time_s, incident.text) for incident in evidence.incidents),
+        incidents=tuple(
+            (incident.time_s, incident.message.text) for incident in evidence.incidents
+        ),
         choices=tuple(
             (round(d.time_s, _DECIMALS), d.kind, d.reason)
             for d in evidence.decisions

@@ -14,16 +14,16 @@ def objection(plan: Plan, step_kN: float, moved_mm: float, at_most: bool = True)
     if moved_mm < -_STILL_MM:
         return say("against-the-load", back_mm=-moved_mm, step_kN=step_kN)
     element = plan.element
-    area_mm2 = element.area_mm2 or (None if plan.kind == "anchor" else element.base_mm2)
+    area_mm2 = element.area_mm2 or (None if plan.traits.has_tendon else element.base_mm2)
     per_mm = (
         1000 * step_kN / (area_mm2 * element.modulus_MPa) if area_mm2 and element.modulus_MPa else 0
     )
     stretch_mm, least, most_mm = 0.0, 0.0, float("inf")
-    if plan.kind == "anchor" and element.free_length_mm and per_mm:
+    if plan.traits.has_tendon and element.free_length_mm and per_mm:
         stretch_mm, least = per_mm * element.free_length_mm, _LEAST_OF_TENDON
         rest_mm = per_mm * ((element.bond_length_mm or 0.0) + element.external_length_mm)
         most_mm = _MOST_OF_TENDON * (stretch_mm + rest_mm) + _SLACK_MM
-    elif plan.kind in ("pile", "tension-pile") and element.length_mm:
+    elif plan.traits.is_axial_pile and element.length_mm:
         stretch_mm, least = per_mm * element.length_mm, _LEAST_OF_PILE
     if moved_mm < least * stretch_mm or (at_most and moved_mm > most_mm):
         return say("unlike-the-element", moved_mm=moved_mm, step_kN=step_kN, elastic_mm=stretch_mm)

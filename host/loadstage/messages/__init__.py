@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from loadstage.messages.catalogues import catalogue
 from loadstage.messages.reader import OLD_PROSE, Quantity, Reader
 
 __all__ = ["Message", "Quantity", "Reader", "say", "sentence"]
@@ -28,6 +29,13 @@ class Message:
     @staticmethod
     def of_stored(stored: dict[str, Any]) -> "Message":
         return Message(stored["id"], {k: _restored(v) for k, v in stored["values"].items()})
+
+    @property
+    def known(self) -> bool:
+        """Whether this release has a wording for it, and for each message in it."""
+        parts = [p for v in self.values.values() for p in (v if isinstance(v, list) else [v])]
+        own = self.id == OLD_PROSE or self.id in catalogue("en").messages
+        return own and all(part.known for part in parts if isinstance(part, Message))
 
     @property
     def text(self) -> str:

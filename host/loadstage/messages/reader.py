@@ -1,9 +1,11 @@
 """Turns messages, labels and figures into text, in one reader's language and units.
 
-In a message's wording, `{moved_mm:3}` asks for three places, `{moved_mm:.3}` keeps trailing zeros,
-and `{names:quoted}` puts each name in quotes. A list is joined by commas, or with `{x:sentences}`
-by spaces, or with `{x:semicolons}`. `{x:capital}` begins with a capital. The value `count`
-chooses among a wording's forms. `{x:label}` translates a string as a label.
+In a message's wording:
+
+    {moved_mm:3}     three places; with .3 trailing zeros stay, and +.3 also shows a plus sign
+    {names}          a list is joined by commas; with :sentences by spaces, or with :semicolons
+    {name:quoted}    in quotes; :capital begins with a capital, and :label translates a string
+    {count}          chooses among the wording's forms
 """
 
 import datetime
@@ -194,11 +196,12 @@ class Reader:
         if name.endswith("_s"):
             return self.duration(value)
         unit, places = next((v for k, v in _ENDINGS.items() if name.endswith(k)), ("", 3))
+        sign, how = "+" * (how.startswith("+") and value >= 0), how.lstrip("+")
         if how.lstrip(".").isdigit():
             places = int(how.lstrip("."))
         elif unit in ("kN", "mm"):
             places += abs(value) < (10 if unit == "kN" else 0.1)
-        return self.quantity(value, unit, places, trim=not how.startswith("."))
+        return sign + self.quantity(value, unit, places, trim=not how.startswith("."))
 
 
 def time_unit(span_s: float) -> tuple[str, float]:

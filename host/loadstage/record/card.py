@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from loadstage.errors import InputError
+from loadstage.messages import say
 from loadstage.text import read_bytes
 from loadstage_protocol import sectors
 
@@ -18,12 +19,12 @@ def log_files(paths: Sequence[Path]) -> list[Path]:
             [p for p in path.iterdir() if p.suffix.upper() == ".LSC"] if path.is_dir() else [path]
         )
         if not inside:
-            raise InputError(f"{path} has no file like LOG00001.LSC. Name the logger's card.")
+            raise InputError(say("card-no-files", path=str(path)))
         files += inside
     heads = {path: next(_sectors(path, 8 * sectors.SIZE), None) for path in files}
     numbers = {path: head.file for path, head in heads.items() if head}
     if not numbers:
-        raise InputError(f"{files[0]} holds nothing that a logger wrote. Name its LOG….LSC files.")
+        raise InputError(say("card-foreign", path=str(files[0])))
     return sorted(numbers, key=numbers.__getitem__)
 
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
+from loadstage.engine.criteria.pairing import is_lift_off, paired
 from loadstage.engine.events import Decision
 from loadstage.engine.sequencer import Sequencer
 from loadstage.plan.model import Plan, Stage
-from loadstage.plan.rules import Criterion
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.reader import RecordReader
 from loadstage.record.replay import Replay, keep_standing, open_record, stored_decision
@@ -51,7 +51,7 @@ def objection(decisions: Sequence[Decision]) -> Decision | None:
     for decision in decisions:
         if decision.kind == "stop-rule" or decision.figures.get("topic") == "already-over":
             return decision
-        ruled_on_hold = decision.kind == "criterion" and "lift_off_kN" not in decision.figures
+        ruled_on_hold = decision.kind == "criterion" and not is_lift_off(decision)
         if ruled_on_hold and decision.figures["outcome"] in ("failed", "undecided"):
             return decision
     return None
@@ -101,24 +101,23 @@ def _unloads_early(plan: Plan, entries: Sequence[Entry]) -> bool:
 
 def _with_open_criteria(stage: Stage, stored: Sequence[Decision]) -> Stage:
     """A criterion that has passed stays passed, and an extended hold stays extended."""
-    outcomes = {d.figures["name"]: d.figures["outcome"] for d in stored if d.kind == "criterion"}
-    still_open: list[Criterion] = []
-    for criterion in stage.accept:
-        while criterion.otherwise and outcomes.get(criterion.name) == "extended":
-            criterion = criterion.otherwise
-        if outcomes.get(criterion.name) != "passed":
-            still_open.append(criterion)
+    start_s = next((d.time_s for d in stored if d.kind == "hold-started"), 0.0)
+    still_open = [
+        criterion
+        for criterion, rulings in paired(stage, start_s, stored)
+        if not (rulings and rulings[-1].figures["outcome"] == "passed")
+    ]
     return stage.model_copy(update={"accept": tuple(still_open)})
 
 
 def _wait_for_the_crew(engine: Sequencer, stored: Sequence[Decision]) -> None:
     """Any other question is asked again, if today's engine sees cause for it."""
     kinds = [decision.kind for decision in stored]
-    questions = [d.reason for d in stored if d.kind in ("asking", "ready")]
+    questions = [d.message for d in stored if d.kind in ("asking", "ready")]
     if "hold-ended" in kinds and questions:
         engine.observer.end_hold("rule")
         engine.phase = "at-the-jack" if engine.stage.action == "lock-off" else "asking"
         engine.question, engine.choices = questions[-1], ("advance", "unload")
     elif found := objection(stored):
-        engine.phase, engine.question = "asking", found.reason
+        engine.phase, engine.question = "asking", found.message
         engine.choices = ("advance", "unload")

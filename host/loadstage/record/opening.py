@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from loadstage.errors import Fault, InputError
+from loadstage.messages import Message, say
 from loadstage.record.files import INDEX, JOURNAL, LOG, address, beside, on_network
 from loadstage.record.format import APPLICATION_ID, FORMAT, SQLITE_MARK
 from loadstage.text import read_bytes
@@ -17,11 +18,8 @@ _NEEDS_TO_WRITE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQL
 _WAL_MODE = b"\2\2"
 
 
-def damaged(path: Path, how: str) -> Fault:
-    return Fault(
-        f"{path} is damaged: {how}. It is left as it is. Use a copy if you have one, or make the "
-        "record anew from the logger's card with `loadstage recover`."
-    )
+def damaged(path: Path, how: Message) -> Fault:
+    return Fault(say("record-damaged", path=str(path), how=how))
 
 
 def head_of(path: Path) -> bytes | None:
@@ -55,11 +53,11 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
             )
             yield database
     except UnicodeDecodeError:
-        raise damaged(path, "its list of tables is garbled") from None
+        raise damaged(path, say("damage-garbled")) from None
     except sqlite3.Error as error:
         if _code(error) == sqlite3.SQLITE_BUSY:
-            raise InputError(f"{path} is locked by another program. Close that one.") from None
-        raise damaged(path, f"SQLite says: {error}") from None
+            raise InputError(say("record-locked", path=str(path))) from None
+        raise damaged(path, say("damage-sqlite", text=str(error))) from None
 
 
 def _in_place(path: Path, stack: contextlib.ExitStack) -> sqlite3.Connection | None:
@@ -81,10 +79,10 @@ def _copied(path: Path, stack: contextlib.ExitStack) -> sqlite3.Connection:
             if beside(path, ending).exists():
                 shutil.copyfile(beside(path, ending), beside(copy, ending))
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be read where it is, nor copied: {error.strerror}. Copy it to a local "
-            f"drive with room, together with {path.name}{LOG}."
-        ) from None
+        told = say(
+            "record-unreadable", path=str(path), cause=str(error.strerror), log=path.name + LOG
+        )
+        raise InputError(told) from None
     return _begun(address(copy, "mode=rw"), stack)
 
 
@@ -96,26 +94,21 @@ def _begun(uri: str, stack: contextlib.ExitStack) -> sqlite3.Connection:
 
 def _check_head(path: Path, head: bytes) -> None:
     if len(head) < _HEAD_BYTES and SQLITE_MARK.startswith(head[: len(SQLITE_MARK)]):
-        raise damaged(path, f"it is cut short, at {len(head)} bytes" if head else "it is empty")
+        raise damaged(path, say("damage-short" if head else "damage-empty", size=len(head)))
     marked = head.startswith(SQLITE_MARK)
     _check_kind(path, int.from_bytes(head[68:72]) * marked, int.from_bytes(head[60:64]))
     # Beside a log or a journal, the file need not be as long as it says yet.
     whole = int.from_bytes(head[16:18]) * int.from_bytes(head[28:32])
     alone = not (beside(path, LOG).exists() or beside(path, JOURNAL).exists())
     if alone and (size := path.stat().st_size) < whole:
-        raise damaged(path, f"it is cut short, at {size} of {whole} bytes")
+        raise damaged(path, say("damage-short-of", size=size, whole=whole))
 
 
 def _check_kind(path: Path, application_id: int, version: int) -> None:
     if application_id != APPLICATION_ID:
-        raise InputError(
-            f"{path} is not a loadstage record. Name a file that `run` or `demo` has written."
-        )
+        raise InputError(say("record-foreign", path=str(path)))
     if version > FORMAT:
-        raise InputError(
-            f"{path} has record format {version}, and this program reads up to {FORMAT}. "
-            "Install a newer loadstage."
-        )
+        raise InputError(say("record-too-new", path=str(path), found=version, most=FORMAT))
 
 
 def _pragma(database: sqlite3.Connection, name: str) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from loadstage.errors import Fault
+from loadstage.messages import Message, say
 from loadstage.record.files import LOG
 from loadstage.record.format import SCAN, SEAL_BYTES, SQLITE_MARK, SUFFIX, Entry, sealed
 from loadstage.record.opening import damaged, head_of, lacks_its_log, opened
@@ -38,9 +39,9 @@ class RecordReader:
                 count += len(batch)
             written = _written(database)
         if count < written:
-            raise self.damaged(f"it ends at entry {count}, where {written} were written")
+            raise self.damaged(say("damage-ends-early", found=count, wanted=written))
         if not count:
-            raise self.damaged("it has no entries")
+            raise self.damaged(say("damage-no-entries"))
 
     def last_decision(self, kind: str | None = None) -> Entry | None:
         """A quick look, which checks no seal."""
@@ -57,27 +58,24 @@ class RecordReader:
         with opened(self.path) as database:
             (found,) = database.execute("PRAGMA integrity_check(1)").fetchone()
         if found != "ok":
-            raise self.damaged(f"SQLite says: {found.splitlines()[-1]}")
+            raise self.damaged(say("damage-sqlite", text=found.splitlines()[-1]))
 
-    def advice(self) -> list[str]:
+    def advice(self) -> list[Message]:
         """For a record that was not closed."""
-        note = (
-            f"If it is a copy, its last readings are in {self.path.name}{LOG}, beside the "
-            "original. Copy both files."
-        )
+        note = say("record-copy-both", log=self.path.name + LOG)
         return [note] if lacks_its_log(self.path) else []
 
-    def damaged(self, how: str) -> Fault:
+    def damaged(self, how: Message) -> Fault:
         return damaged(self.path, how)
 
     def _entries(self, rows: list[tuple[int, str, bytes, bytes]], first: int) -> list[Entry]:
         entries, digest = [], self.digest
         for expected, (number, kind, body, seal) in enumerate(rows, first):
             if number != expected:
-                raise self.damaged(f"entry {expected} is missing")
+                raise self.damaged(say("damage-missing", number=expected))
             digest = sealed(digest, str(kind), body or b"")
             if digest[:SEAL_BYTES] != seal:
-                raise self.damaged(f"entry {number}, a {kind!s:.20} entry, has been changed")
+                raise self.damaged(say("damage-changed", number=number, kind=str(kind)[:20]))
             entries.append(
                 Entry(SCAN, body) if kind == SCAN else Entry(kind, body=json.loads(body))
             )

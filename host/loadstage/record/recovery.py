@@ -9,6 +9,7 @@ from loadstage.engine.creep import estimator
 from loadstage.engine.events import Decision
 from loadstage.errors import InputError
 from loadstage.link.messages import checked_event
+from loadstage.messages import say
 from loadstage.record import card, mirror
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.replay import Header, Replay, decision_entry
@@ -57,9 +58,7 @@ def tests_on(files: Sequence[Path]) -> list[CardTest]:
             try:
                 header = Header.of(stretch.opening["header"])
             except (KeyError, ValueError):
-                raise InputError(
-                    f"{files[0]} holds a test that this version cannot read. Install a newer one."
-                ) from None
+                raise InputError(say("card-too-new", path=str(files[0]))) from None
             tests.setdefault(header.started_utc, CardTest(header, [])).stretches.append(stretch)
     return list(tests.values())
 

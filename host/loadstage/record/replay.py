@@ -29,6 +29,7 @@ from loadstage.kinds.review import before_lock_off
 from loadstage.measuring import mean
 from loadstage.measuring.conversion import GAP_PERIODS, Converter
 from loadstage.measuring.series import Floats
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.plan.rig import Rig
 from loadstage.record.format import SCAN, Entry
@@ -97,10 +98,9 @@ def open_record(reader: RecordReader) -> tuple[Header, Iterator[list[Entry]]]:
         header = Header.of(first)
     except (KeyError, ValueError):
         # Its seal is right, so it is as it was written.
-        raise InputError(
-            f"{reader.path} was written by loadstage {(first.body or {}).get('software')}, with a "
-            f"plan or rig that this program, {VERSION}, cannot read. Install a newer loadstage."
-        ) from None
+        software = str((first.body or {}).get("software"))
+        told = say("record-plan-too-new", path=str(reader.path), then=software, now=VERSION)
+        raise InputError(told) from None
 
     def entries() -> Iterator[list[Entry]]:
         yield rest

@@ -10,12 +10,13 @@ from typing import Any
 from loadstage.engine.creep import estimator
 from loadstage.engine.events import Batch, Corrected, Decision, Event, Reading
 from loadstage.errors import Fault
-from loadstage.messages.figures import duration
+from loadstage.messages import Message, say
 from loadstage.plan.rig import Rig
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.reader import RecordReader
 from loadstage.record.replay import Interpreter, Replay, keep_standing, open_record
 
+_WORDING = ("message", "doubt", "name")  # among a decision's figures
 _ROUNDINGS = (1 + 1e-10, 1 - 1e-10)  # far more than rounding, far less than a gauge can show
 
 
@@ -25,7 +26,7 @@ class Verified:
     decisions: int
     reproduced: int
     digest: str
-    notes: list[str]
+    notes: list[Message]
 
 
 def verify(path: Path) -> Verified:
@@ -47,32 +48,24 @@ def verify(path: Path) -> Verified:
 
     notes = []
     if numbering.lost:
-        notes.append(f"{numbering.lost} scans or events never arrived; the gaps are marked.")
+        notes.append(say("record-gaps", count=numbering.lost))
     if not closed:
-        notes.append("The record was not closed: the test is still running, or it was cut off.")
+        notes.append(say("record-not-closed"))
         notes += reader.advice()
     compared = _Comparison(stored, replay.decisions, closed)
     if difference := compared.difference():
         if header.estimator != estimator.VERSION:
-            notes.append(
-                f"The test was decided by estimator {header.estimator}, and this program has "
-                f"{estimator.VERSION}. {difference} That is no damage: the stored decisions stand."
-            )
+            versions = {"then": header.estimator, "now": estimator.VERSION}
+            notes.append(say("record-other-estimator", difference=difference, **versions))
         elif any(
             not _Comparison(stored, _rounded_otherwise(path, scale), closed).difference()
             for scale in _ROUNDINGS
         ):
-            notes.append(
-                f"{difference} That hangs on the last digits of a sum, which processors round "
-                "differently. It is no damage: the stored decisions stand."
-            )
+            notes.append(say("record-rounding", difference=difference))
         else:
-            raise Fault(f"{path}: {difference} Do not rely on this record's verdict.")
+            raise Fault(say("record-unreliable", path=str(path), difference=difference))
     elif compared.warnings_differ:
-        notes.append(
-            "This program would have warned differently during the test. That is no damage: "
-            "every other decision is reproduced, and the stored warnings stand."
-        )
+        notes.append(say("record-warnings-differ"))
     return Verified(numbering.scans, len(stored), compared.reproduced, reader.digest.hex(), notes)
 
 
@@ -92,14 +85,12 @@ class _Comparison:
         self.warnings_differ = not warned == len(stored_warnings) == len(warnings)
         self.reproduced = self._same + warned
 
-    def difference(self) -> str:
+    def difference(self) -> Message | None:
         """The first, if there is one."""
         if self._same == len(self._stored) == len(self._replayed):
-            return ""
-        return (
-            f"The record has {_told(self._stored, self._same)} "
-            f"where the readings lead to {_told(self._replayed, self._same)}."
-        )
+            return None
+        stored, replayed = (_told(each, self._same) for each in (self._stored, self._replayed))
+        return say("record-differs", stored=stored, replayed=replayed)
 
 
 def _warnings_apart(decisions: list[Decision]) -> tuple[list[Decision], list[Decision]]:
@@ -158,7 +149,9 @@ class _Numbering:
             self._next = None if entry.kind == "boot" else self._next
             return
         if self._next not in (None, first):
-            raise self._reader.damaged(f"scan {first} stands where {self._next} belongs")
+            raise self._reader.damaged(
+                say("damage-out-of-order", found=first, wanted=self._next or 0)
+            )
         self._next = last + 1
 
 
@@ -173,7 +166,7 @@ def agree(stored: Decision, replayed: Decision) -> bool:
 
 def _close(stored: Any, replayed: Any) -> bool:
     if isinstance(stored, dict) and isinstance(replayed, dict):
-        return all(_close(value, replayed.get(key)) for key, value in stored.items())
+        return all(_close(stored[key], replayed.get(key)) for key in stored.keys() - _WORDING)
     if isinstance(stored, list | tuple) and isinstance(replayed, list | tuple):
         return len(stored) == len(replayed) and all(map(_close, stored, replayed))
     if isinstance(stored, int | float) and isinstance(replayed, int | float):
@@ -182,8 +175,8 @@ def _close(stored: Any, replayed: Any) -> bool:
     return bool(stored == replayed)
 
 
-def _told(decisions: list[Decision], index: int) -> str:
+def _told(decisions: list[Decision], index: int) -> Message:
     if index >= len(decisions):
-        return "nothing"
+        return say("record-nothing")
     decision = decisions[index]
-    return f'"{decision.reason}" ({decision.kind}, at {duration(decision.time_s)})'
+    return say("record-decision", said=decision.message, kind=decision.kind, at_s=decision.time_s)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from loadstage.errors import Fault, InputError
+from loadstage.messages import Message, say
 from loadstage.record.files import JOURNAL, LOG, address, beside, on_network
 from loadstage.record.format import SCAN, SCHEMA, SEAL_BYTES, Entry, sealed
 
@@ -24,35 +25,27 @@ BEGIN IMMEDIATE;
 PRAGMA locking_mode = NORMAL;
 COMMIT;
 """
-_FULL = "Free some disk space, then go on with `loadstage resume`."
-_IN_USE = "Another program has it open. Go on in that one, or close it."
-_READ_ONLY = "Make it and its folder writable, or copy it to a folder that is."
 _WAYS_OUT = {
-    sqlite3.SQLITE_FULL: _FULL,
-    sqlite3.SQLITE_BUSY: _IN_USE,
-    sqlite3.SQLITE_CONSTRAINT: _IN_USE,
-    sqlite3.SQLITE_READONLY: _READ_ONLY,
-    sqlite3.SQLITE_CANTOPEN: _READ_ONLY,
+    sqlite3.SQLITE_FULL: say("write-full"),
+    **dict.fromkeys((sqlite3.SQLITE_BUSY, sqlite3.SQLITE_CONSTRAINT), say("write-in-use")),
+    **dict.fromkeys((sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN), say("write-read-only")),
 }
-_OTHERWISE = "Check that its drive is there and has room, then go on with `loadstage resume`."
+_OTHERWISE = say("write-check-drive")
 
 
 def check_free(path: Path) -> None:
     """Say before anything else happens if a record could not be made here."""
     for taken in (path, beside(path, LOG), beside(path, JOURNAL)):
         if os.path.lexists(taken):
-            raise InputError(
-                f"{taken} already exists, and a record is never overwritten. "
-                "Give another name with --out."
-            )
+            raise InputError(say("record-exists", path=str(taken)))
     if not os.path.isdir(path.absolute().parent):
-        raise InputError(f"{path}: the folder {path.parent} does not exist. Create it first.")
-    _check_local(path, "Record to this computer's own disk with --out, and copy it afterwards.")
+        raise InputError(say("record-no-folder", path=str(path), folder=str(path.parent)))
+    _check_local(path, say("write-locally"))
 
 
-def _check_local(path: Path, way_out: str) -> None:
+def _check_local(path: Path, way_out: Message) -> None:
     if on_network(path):
-        raise InputError(f"{path} is on a network drive, where readings could be lost. {way_out}")
+        raise InputError(say("record-on-network", path=str(path), way_out=way_out))
 
 
 class RecordWriter:
@@ -67,7 +60,7 @@ class RecordWriter:
                 self._create()
                 undo.callback(path.unlink, missing_ok=True)
             else:
-                _check_local(path, f"Copy it and any {LOG} file to this computer's own disk.")
+                _check_local(path, say("write-copy-here", log=LOG))
             # The session's thread takes the writer over from the one that made it.
             self._database = database = sqlite3.connect(
                 address(path, "mode=rw"), _PATIENCE_S, uri=True, check_same_thread=False
@@ -80,7 +73,7 @@ class RecordWriter:
                 database.executescript(f"BEGIN; {SCHEMA}")
                 self.commit([start])
             if database.execute("PRAGMA journal_mode = WAL").fetchone() != ("wal",):
-                raise InputError(f"{path}: this drive cannot keep a record safely. Use another.")
+                raise InputError(say("record-unsafe-drive", path=str(path)))
             database.execute("PRAGMA schema_version")  # opens the log, and with it takes the lock
             undo.pop_all()
 
@@ -118,19 +111,15 @@ class RecordWriter:
         try:
             self.path.touch(exist_ok=False)
         except OSError as error:
-            raise InputError(
-                f"{self.path} cannot be created: {error.strerror}. Give another place with --out."
-            ) from None
+            told = say("record-not-created", path=str(self.path), cause=str(error.strerror))
+            raise InputError(told) from None
 
     def _check_unmoved(self) -> None:
         """On Linux and macOS, SQLite would write on to a file that is gone."""
         with contextlib.suppress(OSError):
             if os.path.samestat(self._identity, self._place.stat()):
                 return
-        self._failure = Fault(
-            f"{self.path} has been moved or deleted. Put it back, and go on with `loadstage "
-            "resume`. If it is gone, `loadstage recover` makes it anew from the logger's card."
-        )
+        self._failure = Fault(say("record-moved", path=str(self.path)))
         raise self._failure
 
     @contextlib.contextmanager
@@ -139,9 +128,11 @@ class RecordWriter:
             yield
         except sqlite3.Error as error:
             way_out = _WAYS_OUT.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, _OTHERWISE)
-            kept = f"What was recorded so far is kept. {way_out}"
-            ending = kept if self._count else "Record to a drive that has room, with --out."
-            self._failure = Fault(f"{self.path} cannot be written: {error}. {ending}")
+            kept = say("write-kept", way_out=way_out) if self._count else say("write-elsewhere")
+            self._failure = self._not_written(str(error), kept)
             raise self._failure from None
         except OSError as error:
-            raise Fault(f"{self.path} cannot be written: {error.strerror}. {_OTHERWISE}") from None
+            raise self._not_written(str(error.strerror), _OTHERWISE) from None
+
+    def _not_written(self, cause: str, way_out: Message) -> Fault:
+        return Fault(say("record-not-written", path=str(self.path), cause=cause, way_out=way_out))

@@ -100,8 +100,7 @@ def _beyond(stored: list[Decision], made: list[Decision], since_s: float) -> lis
 
 
 def _subject(decision: Decision) -> tuple[object, ...]:
-    figures = decision.figures
-    return decision.kind, decision.stage, figures.get("topic"), figures.get("name")
+    return decision.kind, decision.stage, decision.figures.get("topic")
 
 
 def _ends_of_runs(entries: list[Entry]) -> Iterator[Entry]:

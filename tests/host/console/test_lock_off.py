@@ -1,5 +1,6 @@
 """A lock-off is a step of a sound test: the crew must notice it, and must not take it for harm."""
 
+from loadstage.messages import sentence
 from tests.host.console.crew import Crew
 from tests.host.console.test_console import AUTOMATIC, begin
 from tests.host.test_stopping import LOCK_OFF
@@ -28,7 +29,7 @@ def test_a_long_question_is_shown_to_its_end(folder):
     async def day(crew):
         await begin(crew, AUTOMATIC)
         crew.engine.phase, crew.engine.choices = "asking", ("advance", "unload")
-        crew.engine.question = "A check has failed. " * 16 + "Lock off all the same?"
+        crew.engine.question = sentence("A check has failed. " * 16 + "Lock off all the same?")
         await crew.see("Lock off all the same?")
 
     Crew(folder).work(day)

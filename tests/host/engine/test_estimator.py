@@ -145,7 +145,7 @@ def test_the_forecast_says_when_the_rule_will_be_met():
     hold = Holding().run(400)
     judgement = hold.engine.observer.hold.judgement
     assert 400 + judgement.to_go_s == pytest.approx(MET_S, rel=0.15)
-    assert hold.engine.observer.hold.waiting_for().endswith(("4 min to go.", "5 min to go."))
+    assert hold.engine.observer.hold.waiting_for().text.endswith(("4 min to go.", "5 min to go."))
 
 
 @pytest.mark.parametrize("generator", holds.GENERATORS)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from loadstage.engine import guard
 from loadstage.engine.events import CrewChose, Reading, StopPump
+from loadstage.engine.holding import guard
 from loadstage.measuring import mean
 from tests.host.engine.holding import MET_S, RULE, Holding, log_creep
 
@@ -96,4 +96,4 @@ def test_one_gauge_that_counts_backwards_is_named_in_the_first_steps():
     hold.engine.observer.course.spread.extend(times_s, mean.apart(own_mm, mean_mm))
     for reading in zip(times_s, loads_kN, mean_mm, strict=True):
         hold.handle(Reading(*reading))
-    assert hold.engine.question.startswith('The gauge "right" goes back')
+    assert hold.engine.question.text.startswith('The gauge "right" goes back')

@@ -23,7 +23,7 @@ def test_the_least_hold_outlasts_a_rule_that_is_met():
 def test_the_clock_stops_while_the_load_is_outside_its_band():
     hold = Holding('hold = { min = "2 min" }')
     hold.run(50, load=lambda t: 290 if t >= 30 else 300)
-    assert "outside its band of ± 6 kN" in hold.engine.observer.hold.waiting_for()
+    assert "outside its band of ± 6 kN" in hold.engine.observer.hold.waiting_for().text
     hold.run(600, load=lambda t: 290 if t < 70 else 300)
     assert hold.ended.time_s == 161  # 29 s to 70 s does not count
 

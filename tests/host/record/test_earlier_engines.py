@@ -4,6 +4,7 @@ import dataclasses
 import json
 import shutil
 from itertools import zip_longest
+from pathlib import Path
 
 import pytest
 
@@ -91,11 +92,11 @@ def test_a_warning_that_differs_is_a_note(knocked, tmp_path, change):
 
     assert verify(knocked).notes == []
     (note,) = verify(rewritten(shutil.copyfile(knocked, tmp_path / "a"), edit)).notes
-    assert "warned differently" in note
+    assert "warned differently" in note.text
 
 
 def test_figures_agree_with_what_json_makes_of_them():
-    figures = {"message": {"id": "jump", "values": {"span": (1, 0.1 + 0.2), "size": float("nan")}}}
+    figures = {"parts": {"id": "jump", "values": {"span": (1, 0.1 + 0.2), "size": float("nan")}}}
     stored = json.loads(json.dumps(figures).replace("0.30000000000000004", "0.3"))
     other = json.loads(json.dumps(figures).replace("0.30000000000000004", "0.31"))
     made = Decision(1.0, "criterion", 0, "", figures)
@@ -138,6 +139,20 @@ def test_a_decision_that_only_rounding_turns_is_no_damage(tmp_path):
         (folder := tmp_path / str(moved_mm)).mkdir()
         return rewritten(shutil.copyfile(passed, folder / "a"), edit)
 
-    assert "round differently" in verify(read_as(over_mm)).notes[0]
+    assert "round differently" in verify(read_as(over_mm)).notes[0].text
     with pytest.raises(Fault, match="Do not rely"):
         verify(read_as(over_mm + 1e-6))
+
+
+def test_rulings_are_found_whatever_they_were_called(tmp_path):
+    def reworded(entry):
+        if entry.kind != "decision" or "name" not in entry["figures"]:
+            return entry
+        return changed(entry, figures={**entry["figures"], "name": "another"}, reason="Reworded.")
+
+    (sample,) = (Path(noting.__file__).parent / "estimator-1").glob("logged*")
+    was, now = map(
+        loadstage.evaluate, (sample, rewritten(shutil.copyfile(sample, tmp_path / "a"), reworded))
+    )
+    assert now.checks == was.checks
+    assert now.verdict == was.verdict == "pass"

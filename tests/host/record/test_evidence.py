@@ -49,7 +49,7 @@ def test_a_blind_spell_and_a_restart_are_gaps_and_incidents(tmp_path):
     blind, restart = evidence.series.gaps
     assert (blind.from_s, blind.to_s) == pytest.approx((broke_s, broke_s + 6), abs=1.1)
     assert restart.from_s == rebooted_s
-    assert [incident.text for incident in evidence.incidents][:3] == [
+    assert [incident.message.text for incident in evidence.incidents][:3] == [
         "The pump tripped: sensor, at load cell.",
         "The logger's card failed or was pulled out.",
         "The logger restarted.",
@@ -69,4 +69,4 @@ def test_each_typed_dial_is_a_column_and_a_correction_changes_it(tmp_path):
     _, evidence = read_record(session.record.path)
     np.testing.assert_equal(evidence.series.column("dial 1").values, [1.0, 1.1])
     np.testing.assert_equal(evidence.series.column("dial 2").values, [2.0, np.nan])
-    assert [(i.time_s, "misread" in i.text) for i in evidence.incidents] == [(3.0, True)]
+    assert [(i.time_s, "misread" in i.message.text) for i in evidence.incidents] == [(3.0, True)]

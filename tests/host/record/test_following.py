@@ -118,7 +118,7 @@ def test_a_logged_test_goes_on_to_its_verdict(tmp_path):
     resume(test, 100)
     assert loadstage.evaluate(test.finish()).verdict == "pass"
     assert loads_gone_to(test) == [20, 100, 200, 20]
-    assert "the stored decisions stand" in verify(test.path).notes[0]
+    assert "the stored decisions stand" in verify(test.path).notes[0].text
 
 
 FAILING = SHORT_PLAN.replace('"0.2 mm"', '"0.001 mm"')

@@ -105,7 +105,7 @@ def test_another_estimator_s_decision_is_no_damage(record):
             return dataclasses.replace(entry, body={**entry.body, "estimator": 0})
         return sooner(entry)
 
-    assert "the stored decisions stand" in verify(rewritten(record, older)).notes[0]
+    assert "the stored decisions stand" in verify(rewritten(record, older)).notes[0].text
 
 
 def test_a_record_that_breaks_off_in_a_hold_is_incomplete_and_verifies(tmp_path):
@@ -114,7 +114,7 @@ def test_a_record_that_breaks_off_in_a_hold_is_incomplete_and_verifies(tmp_path)
     test.run(5)
     result = loadstage.evaluate(test.path)
     assert (result.verdict, len(result.stages)) == ("incomplete", 3)
-    assert "not closed" in verify(test.path).notes[0]
+    assert "not closed" in verify(test.path).notes[0].text
 
 
 def test_a_record_that_has_lost_its_last_entries_fails_verify(record):

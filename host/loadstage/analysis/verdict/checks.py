@@ -7,16 +7,16 @@ from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Check
 from loadstage.analysis.verdict.gauge_evidence import Following
+from loadstage.engine.criteria.pairing import is_lift_off, paired
 from loadstage.engine.events import Decision
 from loadstage.measuring.series import Series
 from loadstage.messages import Message, say
-from loadstage.messages.figures import force
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import Criterion
 
 _ROUGHLY = 1.25  # lost movement is worked out from the usual stiffness, and a pile softens
 _MOST_LOST = 0.25  # of a limit on displacement: with more, the figure is a guess
-_LIFT_OFF = "lift-off against lock-off"
+_LIFT_OFF = say("check-lift-off")
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,9 @@ def of_stages(
     found = []
     for index, stage in enumerate(plan.stages):
         places = [place for place, hold in enumerate(holds) if hold.index == index]
-        for criterion in stage.accept:
+        for number, criterion in enumerate(stage.accept):
             tries = [
-                _judged(stage, criterion, place, holds[place], evidence, following)
-                for place in places
+                _judged(stage, number, place, holds[place], evidence, following) for place in places
             ]
             if any(one.check.passed is not None for one in tries):
                 # An attempt that was only broken off is no verdict, unless it was over a limit.
@@ -48,29 +47,28 @@ def of_stages(
             found += tries or [_never_held(stage, criterion)]
         if stage.action == "lift-off" and plan.accept.lift_off:
             place = places[-1] if places else None
-            ruling = None if place is None else _last(holds[place], _LIFT_OFF)
+            rulings = [] if place is None else [*filter(is_lift_off, holds[place].rulings)]
+            ruling = rulings[-1] if rulings else None
             found.append(Judged(_check(_LIFT_OFF, 100 * plan.accept.lift_off, "%", place, ruling)))
     return found
 
 
 def _judged(
     stage: Stage,
-    criterion: Criterion,
+    number: int,
     place: int,
     hold: HeldStage,
     evidence: Evidence,
     following: Following,
 ) -> Judged:
     series, dropped = evidence.series, evidence.dropped
-    rulings = [_last(hold, criterion.name)]
-    while criterion.otherwise and rulings[-1] and rulings[-1].figures["outcome"] == "extended":
-        criterion = criterion.otherwise
-        rulings.append(_last(hold, criterion.name))
-    check = _check(_name(stage, criterion), criterion.limit, criterion.unit, place, rulings[-1])
-    causes = [_cause(r, hold, series) for r in rulings if r] if check.passed is None else []
+    criterion, rulings = paired(stage, hold.start_s, hold.decisions)[number]
+    last = rulings[-1] if rulings and rulings[-1].figures["outcome"] != "extended" else None
+    check = _check(_name(stage, criterion), criterion.limit, criterion.unit, place, last)
+    causes = [_cause(ruling, hold, series) for ruling in rulings] if check.passed is None else []
     if check.passed:
         lost_mm, cause = following.lost(0, place)
-        hidden_mm = rulings[-1].figures.get("hidden_mm", 0.0) if rulings[-1] else 0.0
+        hidden_mm = rulings[-1].figures.get("hidden_mm", 0.0)
         most_mm = (check.value or 0.0) + hidden_mm + _ROUGHLY * lost_mm
         too_far = most_mm > criterion.limit or lost_mm > _MOST_LOST * criterion.limit
         too_far = too_far and bool(criterion.displacement_mm)
@@ -133,22 +131,21 @@ def _never_held(stage: Stage, criterion: Criterion) -> Judged:
 
 
 def _numbered(one: Judged, holds: Sequence[HeldStage]) -> Judged:
-    name = f"{one.check.name}, attempt {holds[one.check.stage or 0].attempt}"
-    return Judged(one.check.model_copy(update={"name": name}), one.doubts)
+    title = say("check-attempt", what=one.check.message, number=holds[one.check.stage or 0].attempt)
+    return Judged(one.check.renamed(title), one.doubts)
 
 
-def _name(stage: Stage, criterion: Criterion) -> str:
-    return criterion.name if stage.action else f"{criterion.name} at {force(stage.load_kN)}"
+def _name(stage: Stage, criterion: Criterion) -> Message:
+    title = criterion.title
+    return title if stage.action else say("check-at", what=title, load_kN=stage.load_kN)
 
 
-def _last(hold: HeldStage, name: str) -> Decision | None:
-    return next((d for d in reversed(hold.rulings) if d.figures["name"] == name), None)
-
-
-def _check(name: str, limit: float, unit: str, place: int | None, ruling: Decision | None) -> Check:
+def _check(
+    title: Message, limit: float, unit: str, place: int | None, ruling: Decision | None
+) -> Check:
     figures = ruling.figures if ruling else {}
-    return Check(
-        name=name,
+    return Check.of(
+        title,
         value=figures.get("value"),
         limit=limit,
         unit=unit,

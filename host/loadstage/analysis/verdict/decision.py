@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.holds import HeldStage
-from loadstage.analysis.result import Verdict
+from loadstage.analysis.result import Check, Verdict
 from loadstage.analysis.verdict.checks import Judged, way_out
 from loadstage.analysis.verdict.pulling_out import RunOn
 from loadstage.engine.events import Decision
-from loadstage.messages import Message, say, sentence
-from loadstage.messages.figures import figure, force
+from loadstage.messages import Message, Quantity, say
 from loadstage.plan.model import Plan
 
 
@@ -23,9 +22,11 @@ def decide(
 ) -> tuple[Verdict, list[Message]]:
     """`objection` is why the gauges cannot have been following the head, if there is one."""
     failed = [
-        sentence(
-            f"{_sentence_case(check.name)}: {_amount(check.value, check.unit)}, "
-            f"against a limit of {_amount(check.limit, check.unit)}."
+        say(
+            "check-failed",
+            check=check.message,
+            value=_amount(check, check.value),
+            limit=_amount(check, check.limit),
         )
         for check in (one.check for one in judged)
         if check.passed is False
@@ -37,22 +38,24 @@ def decide(
         return "fail", failed + stops
     gauges = [objection, way_out(objection)] if objection and plan.has_criteria else []
     if not evidence.finished:
-        return "incomplete", [sentence("The test was not finished."), *gauges]
+        return "incomplete", [say("not-finished"), *gauges]
     if not plan.has_criteria:
-        return "none", [sentence("The plan has no acceptance criterion.")]
+        return "none", [say("no-criterion")]
     if gauges:
         return "incomplete", gauges
     if undecided := [one for one in judged if one.check.passed is None]:
-        names = "; ".join(one.check.name for one in undecided)
+        names = [one.check.message for one in undecided]
         doubts = next((one.doubts for one in undecided if one.doubts and evidence.timed), ())
-        return "incomplete", [sentence(f"The readings do not decide: {names}."), *doubts]
+        return "incomplete", [say("not-decided", checks=names), *doubts]
     if run_ons:
         return "incomplete", [run_ons[0].said, say("ask-the-engineer")]
     for index, stage in enumerate(plan.stages):
         if stage.accept and not any(hold.met for hold in holds if hold.index == index):
-            told = f"The hold at {force(stage.load_kN)} ended before its rule was met."
-            return "incomplete", [sentence(told), say("add-or-repeat")]
-    return "pass", [sentence("Every acceptance criterion is met.")]
+            return "incomplete", [
+                say("top-hold-short", load_kN=stage.load_kN),
+                say("add-or-repeat"),
+            ]
+    return "pass", [say("all-met")]
 
 
 def stops_within_the_plan(
@@ -71,9 +74,5 @@ def stops_within_the_plan(
     ]
 
 
-def _amount(value: float | None, unit: str) -> str:
-    return f"{figure(value or 0.0, 3)} {unit}".rstrip()
-
-
-def _sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def _amount(check: Check, value: float | None) -> Quantity:
+    return Quantity(value or 0.0, check.unit, 3)

@@ -117,7 +117,7 @@ def _zero_reading(
             "no-zero-reading", row=evidence.series.place(0), load_kN=first_kN, hidden_mm=lost_mm
         )
         found.losses.append(Loss(0, lost_mm, cause))
-        if plan.kind != "anchor" and first_kN > 2.5 * _STEP * plan.highest_kN:
+        if not plan.traits.has_tendon and first_kN > 2.5 * _STEP * plan.highest_kN:
             found.warnings.append(Caution.saying(cause, 0))
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Caution
+from loadstage.engine.criteria.pairing import is_lift_off
 from loadstage.engine.events import Decision
-from loadstage.messages import Message, sentence
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 _WORTH_A_NOTE = ("warning", "longest-hold", "stop-rule", "crew", "asking")
@@ -47,7 +48,7 @@ def remarks(
         explained = any(map(_code, hold.decisions)) or hold.rulings
         if timed and hold.index is not None and not (hold.met or explained):
             code = "short-hold" if _was_needed(plan, holds, place) else None
-            tell(code, sentence("the hold ended before its rule was met."), place)
+            tell(code, say("hold-short"), place)
     for decision in decisions:
         if decision.kind in _WORTH_A_NOTE and id(decision) not in within_holds:
             tell(_code(decision), decision.message, None)
@@ -55,7 +56,7 @@ def remarks(
 
 
 def _code(decision: Decision) -> str | None:
-    if decision.kind == "criterion" or "lift_off_kN" in decision.figures:
+    if decision.kind == "criterion" or is_lift_off(decision):
         return None
     if abs(decision.figures.get("size_mm", _DIGIT_MM)) < _DIGIT_MM:
         return None

@@ -7,8 +7,7 @@ import numpy as np
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Caution, StageResult
 from loadstage.measuring.series import Series
-from loadstage.messages import sentence
-from loadstage.messages.figures import figure
+from loadstage.messages import say
 
 _LEAST_MM, _LEAST_SHARE = 0.5, 0.25
 
@@ -37,8 +36,4 @@ def warnings(stages: Sequence[StageResult]) -> list[Caution]:
     furthest_mm = max((stage.displacement_mm for stage in stages), default=0.0)
     if tilt_mm < max(_LEAST_MM, _LEAST_SHARE * furthest_mm):
         return []
-    told = (
-        f"The gauges differ by {figure(tilt_mm, 2)} mm at stage {place + 1}. "
-        "The load may be off centre, or a gauge may have slipped."
-    )
-    return [Caution.of("tilt", sentence(told), place)]
+    return [Caution.saying(say("tilt", tilt_mm=tilt_mm, number=place + 1), place)]

@@ -15,6 +15,7 @@ from loadstage.engine.creep.fit import MOST_POINTS, Fit
 from loadstage.engine.creep.screening import Disturbance, hidden_stroke_mm, screen
 from loadstage.engine.creep.shapes import SMOOTH, shapes
 from loadstage.engine.curve import EPSILON, Estimate, Floats
+from loadstage.messages import Message, say
 
 VERSION = 2  # raise it with any change to the engine that could alter a decision
 LEAST_READINGS = 20
@@ -29,7 +30,6 @@ _FOLLOWING_POINTS = 2
 _ELASTIC_SHARE, _DOUBT_FALLING, _DOUBT_RISING = 0.9, 0.11, 0.3
 _PLASTIC_SHARE = 0.6  # the most that is taken for plastic, where a top-up falls short of it
 _GAUGE_MISMATCH = 0.01  # of the beam's movement, which no two gauges see quite alike
-_DISTURBED = "the gauge has just been disturbed"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class _Solution:
 
     def __init__(self, points: _Points, steps: Floats, known: Known) -> None:
         self.steps = steps
-        self.doubt = ""
+        self.doubt: Message | None = None
         self.compliance = known.compliance_mm_per_kN
         # The amount of each smooth shape by which a wrong compliance would mislead.
         self.misled = np.zeros(len(SMOOTH))
@@ -67,7 +67,7 @@ class _Solution:
             for end in (None, -_FOLLOWING_POINTS)
         )
         if drifts and self.compliance is None:
-            self.doubt = "the load is drifting, and no load step has shown what that does"
+            self.doubt = say("hold-load-drifts")
         elif drifts and self.compliance is not None:
             self.compliance *= _ELASTIC_SHARE
             elastic_mm = self.compliance * loads_kN[:, 0]
@@ -92,7 +92,7 @@ class Creep:
     to_s: float
     disturbances: list[Disturbance]
     jerks: list[Disturbance]  # slips that count as movement
-    doubt: str  # why no hold may end on this fit, if none may
+    doubt: Message | None  # why no hold may end on this fit, if none may
     _solution: _Solution
     _first_point_s: float
     _rounding_mm: float
@@ -189,7 +189,7 @@ def estimate(
         to_s,
         disturbances,
         forward if len(forward) > 1 else [],
-        solution.doubt or ("" if settled else _DISTURBED),
+        solution.doubt or (None if settled else say("hold-just-disturbed")),
         solution,
         float(points.times_s[0]),
         known.resolution_mm / math.sqrt(6) if undithered else 0.0,

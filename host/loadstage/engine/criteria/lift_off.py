@@ -3,6 +3,8 @@
 import numpy as np
 
 from loadstage.engine.curve import Floats
+from loadstage.engine.events import Decision
+from loadstage.messages import say
 
 _LEAST_EACH_SIDE = 2
 _LEAST_SOFTENING = 3.0
@@ -27,3 +29,27 @@ def lift_off_kN(loads_kN: Floats, displacements_mm: Floats) -> float | None:
         return None
     knee_kN = float((seated_mm - lifted_mm) / (lifted - seated))
     return knee_kN if loads_kN.min() < knee_kN < loads_kN.max() else None
+
+
+def ruling(
+    time_s: float,
+    index: int | None,
+    found_kN: float | None,
+    locked_kN: float | None,
+    share: float | None,
+) -> Decision:
+    """`share` is the plan's limit. Without one, the load is only told."""
+    percent, outcome, told = None, "undecided", say("no-lift-off")
+    if found_kN is not None and locked_kN:
+        percent = 100 * abs(found_kN / locked_kN - 1)
+        outcome = "failed" if share and percent > 100 * share else "passed"
+        figures = {"found_kN": found_kN, "locked_kN": locked_kN, "off_percent": percent}
+        told = say(
+            "lifted-off-limit" if share else "lifted-off",
+            **figures,
+            limit_percent=100 * (share or 0),
+        )
+    if not share:
+        return Decision.saying(time_s, "warning", index, told, lift_off_kN=found_kN)
+    judged = {"value": percent, "limit": 100 * share, "unit": "%", "outcome": outcome}
+    return Decision.saying(time_s, "criterion", index, told, lift_off_kN=found_kN, **judged)

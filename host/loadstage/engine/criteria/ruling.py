@@ -6,9 +6,7 @@ from typing import Any, Literal
 
 from loadstage.engine.criteria.believed import NEARLY, Believed, Bounds
 from loadstage.engine.curve import EPSILON, Curve, Estimate
-from loadstage.engine.judge import shown
-from loadstage.messages import Message, say, sentence
-from loadstage.messages.figures import duration, figure
+from loadstage.messages import Message, Quantity, say
 from loadstage.plan.rules import Criterion
 
 Outcome = Literal["passed", "failed", "extended", "undecided"]
@@ -19,7 +17,7 @@ class Ruling:
     outcome: Outcome
     said: Message
     figures: dict[str, Any]
-    warning: str = ""
+    warning: Message | None = None
 
 
 def bounds(criterion: Criterion, seen: Believed) -> Bounds:
@@ -52,25 +50,26 @@ def rule_on(
     value = least if over or (within and not to_the_end) else most if within else None
     value = most if value == -math.inf else value
     estimate = _estimated(criterion, fitted) if fitted else None
-    subject, warning = criterion.name.capitalize(), ""
+    subject, warning = criterion.title, None
     outcome: Outcome = "failed" if over else "passed"
     if value is None:
-        said, doubt = say("cannot-be-taken", check=sentence(subject)), _missing(criterion, seen)
+        said, doubt = say("cannot-be-taken", check=subject), _missing(criterion, seen)
     else:
-        said = sentence(
-            f"{subject} is {shown(Estimate(value), limit)} {criterion.unit}, "
-            f"{'over' if over else 'within'} the limit of {figure(limit, 3)}."
+        said = say(
+            "over-the-limit" if over else "within-the-limit",
+            check=subject,
+            value=Estimate(value).shown(criterion.unit, limit),
+            limit=Quantity(limit, criterion.unit, 3),
         )
         if within and not doubt and estimate and estimate.value - estimate.interval > limit:
             if criterion.otherwise:
                 doubt = say("fit-disagrees", moved_mm=estimate.value * mm_per_unit(criterion))
             else:
-                corrected = f"corrected for changes of load it is {shown(estimate, limit)}"
-                warning = f"{subject} passes by the formula, but {corrected} {criterion.unit}."
+                corrected = estimate.shown(criterion.unit, limit)
+                warning = say("passes-by-formula", check=subject, corrected=corrected)
         if least < most:
             said = say("by-bounds", ruling=said)
     figures: dict[str, Any] = {
-        "name": criterion.name,
         "value": value,
         "limit": limit,
         "unit": criterion.unit,
@@ -83,7 +82,7 @@ def rule_on(
     if outcome != "passed" and criterion.otherwise and (to_the_end or over):
         outcome = "extended"
         if to_the_end:
-            further = sentence(f"The hold goes on to {duration(criterion.otherwise.to_s)}.")
+            further = say("hold-goes-on", to_s=criterion.otherwise.to_s)
             said = say("both", first=said, second=further)
     return Ruling(outcome, said, {**figures, "outcome": outcome}, warning)
 

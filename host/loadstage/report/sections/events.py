@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 from loadstage.messages.figures import stopwatch
 from loadstage.report.blocks import Block, Cell, Heading, Paragraph, Table, Tone
 from loadstage.report.subject import Subject
@@ -35,7 +35,7 @@ def listed(test: Subject) -> list[Event]:
     evidence = test.evidence
     lasted_s = [(gap.from_s, gap.to_s - gap.from_s) for gap in test.series.gaps]
     found = [Event(from_s, "gap", say("report-gap", lasted_s=s), s) for from_s, s in lasted_s]
-    found += [Event(one.time_s, "incident", sentence(one.text)) for one in evidence.incidents]
+    found += [Event(one.time_s, "incident", one.message) for one in evidence.incidents]
     found += [
         Event(decision.time_s, _OF_DECISIONS[decision.kind], decision.message)
         for decision in evidence.decisions

@@ -4,6 +4,7 @@ The head must not have gone forward by more than a limit in the last window, apa
 rise of the load explains.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from loadstage.engine.criteria.believed import Believed
 from loadstage.engine.curve import Readings
 from loadstage.measuring.knots import FEW, knots, noise_mm
+from loadstage.plan.rules import HoldRule
 
 MARGIN = 1.25  # on a rule's limit, and on the head's answer to the load
 _NOISE_SIGMAS = 4.0
@@ -22,6 +24,19 @@ _GIVING_WAY_MM, _GIVING_WAY_S = 1.0, 60.0
 class Forward(NamedTuple):
     moved_mm: float
     window_s: float
+
+
+def objection(
+    rule: HoldRule, readings: Readings, compliance: float, resolution_mm: float, slack: float
+) -> Forward | None:
+    """To ending a hold under this rule now. `slack` multiplies the rule's limit."""
+    if rule.within_s:
+        window_s, limit_mm = rule.within_s, rule.limit_mm(readings.displacements_mm[-1])
+    elif rule.creep_mm_per_decade:
+        window_s, limit_mm = readings.times_s[-1] * 2 / 3, rule.creep_mm_per_decade * math.log10(3)
+    else:
+        return None if rule.lock else giving_way(readings, compliance)
+    return too_far(readings, window_s, slack * MARGIN * limit_mm + resolution_mm, compliance)
 
 
 def too_far(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from loadstage.engine.curve import EPSILON, Curve, Estimate, creep_between, final_creep
-from loadstage.messages.figures import decimals_for, duration, figure
+from loadstage.messages import Message, Quantity, say
 from loadstage.plan.rules import HoldRule
 
 # A hold ends when the estimate is within the limit, and the true figure would have to lie
@@ -21,10 +21,13 @@ _STEADY_FLOOR_MM_PER_DECADE = 0.05  # what a dial read to 0.01 mm can tell apart
 @dataclass(frozen=True)
 class Judgement:
     met: bool
-    reason: str
+    reason: Message  # a clause
     to_go_s: float | None = None
     distance: float = 0.0  # from 0, where the next look might end the hold, to 1, where it cannot
     undecidable: bool = False
+
+
+NO_RULE = Judgement(True, say("hold-no-rule"))
 
 
 def allowed(estimate: Estimate, limit: float) -> float:
@@ -32,22 +35,21 @@ def allowed(estimate: Estimate, limit: float) -> float:
     return min(limit, _GUARD_MULTIPLE * limit - _GUARD_DEVIATIONS * estimate.deviation)
 
 
-def shown(estimate: Estimate, limit: float) -> str:
-    places = decimals_for(limit)
-    if not estimate.deviation:
-        return f"{estimate.value:z.{places}f}"
-    return f"{estimate.value:z.{places}f} ± {max(estimate.interval, 10**-places):.{places}f}"
-
-
-def _below(estimate: Estimate, limit: float, what: str) -> Judgement:
+def _below(estimate: Estimate, limit: float, window_s: float | None = None) -> Judgement:
+    """For the movement in a window, or without one for the creep per decade."""
     most = allowed(estimate, limit)
     size = abs(estimate.value)
     limit = max(limit, EPSILON)
-    reason = f"{shown(estimate, limit)} {what}, limit {figure(limit, 5)}"
+    figures = {"moved": estimate.shown("mm", limit), "limit": Quantity(limit, "mm", 5)}
+    reason = (
+        say("hold-movement", **figures, window_s=window_s)
+        if window_s
+        else say("hold-creep", **figures)
+    )
     met = size <= most + EPSILON
     undecidable = not met and (size <= limit or (most <= 0 and size - estimate.interval <= limit))
     if undecidable:
-        reason += ", but the readings are too noisy to be sure yet"
+        reason = say("hold-not-sure", reason=reason)
     # Even creep that dies away quickly takes time to fall by a given factor.
     least = max(size - estimate.deviation, limit)
     return Judgement(met, reason, None, min(math.log(least / limit) / _FAR, 1.0), undecidable)
@@ -55,9 +57,8 @@ def _below(estimate: Estimate, limit: float, what: str) -> Judgement:
 
 def judge_movement(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) -> Judgement:
     window_s = rule.within_s or 0.0
-    what = f"mm in the last {duration(window_s)}"
     latest = curve.movement(now_s - window_s, now_s)
-    judgement = _below(latest, limit_mm, what)
+    judgement = _below(latest, limit_mm, window_s)
     if not judgement.met:
         to_go_s = _forecast_s(curve, now_s, window_s, allowed(latest, limit_mm))
         if to_go_s is not None:
@@ -67,33 +68,33 @@ def judge_movement(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) 
     every_s = rule.every_s or window_s
     for back in range(1, rule.times):
         end_s = now_s - back * every_s
-        earlier = _below(curve.movement(end_s - window_s, end_s), limit_mm, what)
+        earlier = _below(curve.movement(end_s - window_s, end_s), limit_mm, window_s)
         if not earlier.met:
-            reason = f"{judgement.reason}; met {back} of {rule.times} times running"
+            reason = say("hold-met-some", reason=judgement.reason, met=back, times=rule.times)
             return Judgement(False, reason, None, earlier.distance)
     if rule.slowing and not _slowing(curve, now_s, window_s):
-        return Judgement(False, f"{judgement.reason}, but it is not slowing")
-    running = f", {rule.times} times running" if rule.times > 1 else ""
-    return Judgement(True, judgement.reason + running, 0.0)
+        return Judgement(False, say("hold-not-slowing", reason=judgement.reason))
+    running = say("hold-met-running", reason=judgement.reason, times=rule.times)
+    return Judgement(True, running if rule.times > 1 else judgement.reason, 0.0)
 
 
 def judge_creep(limit_mm_per_decade: float, curve: Curve, now_s: float) -> Judgement:
     creep = final_creep(curve, now_s)
     if creep is None:
-        return Judgement(False, "there are too few readings to give the creep")
-    return _below(creep, limit_mm_per_decade, "mm of creep per decade")
+        return Judgement(False, say("hold-too-few"))
+    return _below(creep, limit_mm_per_decade)
 
 
 def judge_steadiness(share: float, curve: Curve, now_s: float) -> Judgement:
     from_s = curve.decade_start_s(now_s)
     if from_s is None:
-        return Judgement(False, "there are too few readings to give the creep")
+        return Judgement(False, say("hold-too-few"))
     half_s = math.sqrt(from_s * now_s)
     earlier, later = creep_between(curve, from_s, half_s), creep_between(curve, half_s, now_s)
     most = abs(earlier.value) * (1 + share) + _STEADY_FLOOR_MM_PER_DECADE
     met = abs(later.value) <= most
-    reason = f"creep went from {earlier.value:z.2f} to {later.value:z.2f} mm per decade"
-    return Judgement(met, f"{reason}, which is {'steady' if met else 'not yet steady'}")
+    id = "hold-steady" if met else "hold-not-steady"
+    return Judgement(met, say(id, earlier_mm=earlier.value, later_mm=later.value))
 
 
 def speeding_up(curve: Curve, now_s: float, stretch_s: float) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 from loadstage.engine.course import Course
 from loadstage.engine.creep.estimator import Creep
 from loadstage.engine.curve import Estimate
-from loadstage.engine.judge import speeding_up
-from loadstage.messages.figures import duration
+from loadstage.engine.holding.rules import speeding_up
+from loadstage.messages import Message, say
 from loadstage.plan.model import Stage
 
 _SAME_DISTURBANCE = 0.04  # of the fitted stretch: its place shifts as the blocks grow
@@ -14,7 +14,7 @@ _LEAST_FOR_CREEP_S = 120.0
 _MOST_DISTURBANCES = 10
 _ARRIVING_S = 15.0  # this early in a hold, creep itself is sudden
 
-Alert = tuple[str, dict[str, Any]]  # the reason and the figures of a decision
+Alert = tuple[Message, dict[str, Any]]  # the reason and the figures of a decision
 
 
 class Alerts:
@@ -25,11 +25,11 @@ class Alerts:
         self._was_off = False
         self._disturbed_s: list[float] = []
 
-    def once(self, topic: str, text: str) -> list[Alert]:
+    def once(self, topic: str, told: Message) -> list[Alert]:
         if topic in self._given:
             return []
         self._given.add(topic)
-        return [(text, {"topic": topic})]
+        return [(told, {"topic": topic})]
 
     def of_fit(self, fit: Creep) -> list[Alert]:
         found: list[Alert] = []
@@ -40,19 +40,12 @@ class Alerts:
             if seen or event.time_s < _ARRIVING_S or len(self._disturbed_s) >= _MOST_DISTURBANCES:
                 continue
             self._disturbed_s.append(event.time_s)
-            what = f"{event.size_mm:+.3f} mm, {duration(event.time_s)} into the hold"
-            if event.kind == "knock":
-                told = f"A knock on the gauge ({what}) is left out of the creep."
-                found.append((told, {"topic": "knock"}))
-            else:
-                told = f"The reading jumped for good ({what}). Check the gauge."
-                found.append((told, {"topic": "slip", "size_mm": event.size_mm}))
+            told = say(f"gauge-{event.kind}", size_mm=event.size_mm, after_s=event.time_s)
+            found.append((told, {"topic": event.kind, "size_mm": event.size_mm}))
         if fit.jerks:
-            found += self.once(
-                "jerks", "The head has jumped forward more than once. That counts as movement."
-            )
+            found += self.once("jerks", say("jerks"))
         if "speeding" not in self._given and speeding_up(fit, fit.to_s, stretch_s / 3):
-            found += self.once("speeding", "Creep is speeding up. The element may be failing.")
+            found += self.once("speeding", say("creep-speeds-up"))
         return found
 
     def of_creep(self, creep: Estimate, elapsed_s: float, sure: bool) -> list[Alert]:
@@ -63,7 +56,5 @@ class Alerts:
             return []
         self._course.warned_of_failure = True
         return self.once(
-            "off-the-line",
-            f"Creep has left its straight line against load: {creep.value:.2f} mm per decade, "
-            f"where the earlier stages lead to {expected:.2f}. Failure may be near.",
+            "off-the-line", say("off-the-line", creep_mm=creep.value, expected_mm=expected)
         )
