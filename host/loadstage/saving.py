@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from loadstage.errors import InputError
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 
 
 def unwritable(path: Path, error: OSError, way_out: Message) -> InputError:
@@ -20,7 +20,7 @@ def check_folder(path: Path) -> None:
 
 
 @contextmanager
-def drafted(path: Path, way_out: Message | str) -> Iterator[Path]:
+def drafted(path: Path, way_out: Message) -> Iterator[Path]:
     """Gives a draft to write, which then takes the file's place."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".loadstage-{os.getpid()}.part")
@@ -28,7 +28,7 @@ def drafted(path: Path, way_out: Message | str) -> Iterator[Path]:
         yield draft
         draft.replace(target)
     except OSError as error:
-        raise unwritable(path, error, sentence(way_out)) from None
+        raise unwritable(path, error, way_out) from None
     finally:
         if os.path.isfile(draft):
             draft.unlink()

@@ -8,7 +8,7 @@ import typer
 from loadstage.cli.output import Json, print_lines, print_result
 from loadstage.cli.voice import Language, Units, speaking
 from loadstage.errors import InputError
-from loadstage.messages import say, sentence
+from loadstage.messages import say
 
 
 def evaluate(
@@ -54,9 +54,9 @@ def report(
             out,
             options | voice.options,
             summary_only,
-            lambda m: voice.tell(sentence(m)),
+            voice.tell,
         )
-        print_lines([f"Report: {out}"])
+        voice.print(say("report-written", path=str(out)))
 
 
 def verify(record: Path) -> None:

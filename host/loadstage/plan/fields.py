@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 from loadstage.errors import Invalid, suggestion
 from loadstage.messages import say
@@ -77,7 +77,10 @@ class Scope:
             raise Invalid(say("load-unknown", name=name, advice=suggestion(name, self.loads)))
         if name in via:
             raise Invalid(say("load-circular", name=name))
-        return self.load_kN(self.loads[name], (*via, name))
+        try:
+            return self.load_kN(self.loads[name], (*via, name))
+        except Invalid as error:
+            raise Invalid(say("in-named-load", name=name, cause=error.message)) from None
 
     def _diameter_mm(self, text: object) -> float:
         if self.diameter_mm is None:
@@ -99,6 +102,17 @@ def _from_text(read: Callable[[Scope, object], float], zero_allowed: bool) -> Be
 
 def _in(dimension: units.Dimension, zero_allowed: bool = False) -> BeforeValidator:
     return _from_text(lambda _, text: units.convert(text, dimension), zero_allowed)
+
+
+def at_most(most: float, written: str) -> AfterValidator:
+    """A bound on a quantity, which the error gives as a user would write it."""
+
+    def validate(value: float) -> float:
+        if value > most:
+            raise Invalid(say("quantity-above", most=written))
+        return value
+
+    return AfterValidator(validate)
 
 
 def listed(value: object) -> object:

@@ -1,13 +1,13 @@
 """A plan with its procedure and cycles expanded, in kN, mm and s. A record stores this form."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from loadstage.messages import Message, say
 from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
-from loadstage.plan.fields import Area, Length, LengthOrZero, Load, Stress, Table, Time
+from loadstage.plan.fields import Area, Length, LengthOrZero, Load, Stress, Table, Time, at_most
 from loadstage.plan.kinds import KINDS, Kind, TestKind
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.plan.report import ReportSettings
@@ -50,8 +50,8 @@ class Reaction(Table):
 class Unattended(Table):
     """How long, and over how much movement, the logger may top up a load without the laptop."""
 
-    time_s: Time = Field(alias="time", le=90 * 86_400)
-    stroke_mm: Length = Field(alias="stroke", le=1000)
+    time_s: Annotated[Time, at_most(90 * 86_400, "90 d")] = Field(alias="time")
+    stroke_mm: Annotated[Length, at_most(1000, "1000 mm")] = Field(alias="stroke")
 
 
 class Stage(Table):

@@ -25,7 +25,7 @@ class Source(Table):
 
     column: str | int
     factor: float | None = Field(default=None, strict=True, ge=-1e12, le=1e12)
-    zero: Annotated[float, Field(ge=-1e12, le=1e12)] | Literal["first"] | None = None
+    zero: float | Literal["first"] | None = None
 
     @field_validator("column", mode="before")
     @classmethod
@@ -37,7 +37,8 @@ class Source(Table):
     @field_validator("zero", mode="before")
     @classmethod
     def _zero(cls, zero: object) -> object:
-        if zero not in (None, "first") and type(zero) not in (int, float):
+        is_figure = isinstance(zero, int | float) and type(zero) is not bool and abs(zero) <= 1e12
+        if zero not in (None, "first") and not is_figure:
             raise Invalid(say("readings-zero"))
         return zero
 

@@ -3,7 +3,7 @@
 import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -24,6 +24,7 @@ from loadstage.plan.fields import (
     Time,
     TimeOrZero,
     Voltage,
+    at_most,
 )
 from loadstage.plan.model import Plan, Reaction
 
@@ -51,7 +52,7 @@ class LoggerSettings(Table):
 class Jack(Table):
     max_load_kN: Load = Field(alias="max_load")
     area_mm2: Area | None = Field(default=None, alias="area")
-    friction: Share = Field(default=0.0, le=0.25)
+    friction: Annotated[Share, at_most(0.25, "25 %")] = 0.0
     stroke_mm: Length | None = Field(default=None, alias="stroke")
     max_pressure_MPa: Stress | None = Field(default=None, alias="max_pressure")
     relief_MPa: Stress | None = Field(default=None, alias="relief")

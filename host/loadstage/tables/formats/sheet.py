@@ -114,7 +114,7 @@ def _delimiter(lines: list[str]) -> str:
         )
 
     counts = {delimiter: rows_with_figures(delimiter) for delimiter in _DELIMITERS}
-    if not any(counts.values()):
+    if len(lines) == 1 or not any(counts.values()):
         return max(",;\t", key=lambda mark: sum(mark in line for line in lines))
     return next(mark for mark, count in counts.items() if 2 * count >= max(counts.values()))
 
