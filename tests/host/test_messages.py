@@ -58,3 +58,9 @@ def test_a_gauge_s_name_stays_text():
     assert '"{0} 5 kN"' in ReportSettings(units="kip").reader().say(
         say("dead-gauge", gauge="{0} 5 kN")
     )
+
+
+def test_an_id_has_only_one_wording():
+    files = (ROOT / "messages" / "english").glob("*.toml")
+    ids = [id for path in files for id in re.findall(r"^([\w-]+) =", path.read_text("utf-8"), re.M)]
+    assert [id for id in set(ids) if ids.count(id) > 1] == []
