@@ -37,7 +37,7 @@ def of_files(
     tell: Callable[[Message], None],
 ) -> None:
     """`options` are keys of [report]. They override those of the plan or the first test."""
-    validated(ReportSettings, dict(options), "The options", Scope())
+    validated(ReportSettings, dict(options), say("the-options"), Scope())
     seal.check_place(out)
     files = list({file.resolve(): file for file in files}.values())
     records = {file for file in files if is_database(file)}
