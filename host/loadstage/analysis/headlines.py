@@ -33,6 +33,8 @@ def _creep_at_proven_load(result: Result) -> float | None:
 
 PROVEN = Headline("Proven load", "kN", 1, lambda result: result.proven_load_kN)
 FAILURE = Headline("Failure load", "kN", 1, lambda result: result.failure_load_kN)
+ELASTIC = Headline("Elastic limit", "kN", 1, lambda result: result.elastic_limit_kN)
+PROPORTIONAL = Headline("Proportional limit", "kN", 1, lambda result: result.proportional_limit_kN)
 MOVED = Headline("Largest displacement", "mm", 2, lambda result: result.max_displacement_mm)
 CREEP = Headline("Creep at proven load", "mm/decade", 2, _creep_at_proven_load)
 DAVISSON = Headline("Davisson", "kN", 1, lambda result: result.capacity_kN.get("davisson"))

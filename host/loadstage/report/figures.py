@@ -1,7 +1,7 @@
 """A test's headline figures, the most telling first, for the terminal, console and report."""
 
 from loadstage.analysis.capacity.methods import NAMES
-from loadstage.analysis.headlines import FAILURE, MOVED, PROVEN
+from loadstage.analysis.headlines import ELASTIC, FAILURE, MOVED, PROPORTIONAL, PROVEN
 from loadstage.analysis.result import Result
 from loadstage.kinds.table import additions_of
 from loadstage.messages.reader import Reader
@@ -15,7 +15,7 @@ _OWN_NAMES = {
     "creep_limit": "Creep limit",
 }
 _MAIN_CAPACITIES = ("davisson", "at_settlement", "at_creep", "creep_limit", "chin")
-_PREDICTIONS = {
+PREDICTIONS = {
     "undrained": "Predicted from cu",
     "skempton": "Predicted, Skempton",
     "eytelwein": "Predicted, Eytelwein",
@@ -24,6 +24,7 @@ _PREDICTIONS = {
 
 def element_figures(plan: Plan, words: Reader) -> _Rows:
     element = plan.element
+    modulus_GPa = element.modulus_MPa and element.modulus_MPa / 1000
 
     def length(length_mm: float | None) -> str:
         return words.quantity(length_mm / 1000 if length_mm else None, "m", 2)
@@ -35,10 +36,7 @@ def element_figures(plan: Plan, words: Reader) -> _Rows:
         ("Bond length", length(element.bond_length_mm)),
         ("External length", length(element.external_length_mm)),
         ("Cross-section", words.quantity(element.area_mm2, "mm2", 0)),
-        (
-            "Modulus",
-            words.quantity(element.modulus_MPa and element.modulus_MPa / 1000, "GPa", 1, True),
-        ),
+        ("Modulus", words.quantity(modulus_GPa, "GPa", 1, trim=True)),
         ("Tensile strength", words.load(element.tensile_strength_kN)),
         ("Yield strength", words.load(element.yield_strength_kN)),
     ]
@@ -71,7 +69,7 @@ def result_figures(
         (moved, words.quantity(result.max_displacement_mm, "mm", 2)),
         (PROVEN.label, "" if only_moduli else borne(result.proven_load_kN)),
         (FAILURE.label, borne(result.failure_load_kN)),
-        *((_PREDICTIONS[one.method], borne(one.load_kN)) for one in result.predicted),
+        *((PREDICTIONS[one.method], borne(one.load_kN)) for one in result.predicted),
     ]
     capacities = [
         (capacity_name(result, key, words), load)
@@ -81,8 +79,7 @@ def result_figures(
     later = [
         *([] if kind.figures_first else own),
         *_top_cycle(result, words, every),
-        ("Elastic limit", words.load(result.elastic_limit_kN)),
-        ("Proportional limit", words.load(result.proportional_limit_kN)),
+        *((limit.label, words.load(limit.of(result))) for limit in (ELASTIC, PROPORTIONAL)),
         *(own if kind.figures_first and failed else []),
     ]
     return _labelled(first, words) + capacities + _labelled(later, words)
@@ -99,10 +96,6 @@ def capacity_name(result: Result, key: str, words: Reader) -> str:
 def capacity(result: Result, key: str, words: Reader) -> str:
     method, load = result.methods.get(key), words.load(result.capacity_kN.get(key))
     return words("{} (extrapolated)", load) if load and method and method.extrapolated else load
-
-
-def prediction_name(method: str, words: Reader) -> str:
-    return words(_PREDICTIONS[method])
 
 
 def _labelled(rows: _Rows, words: Reader) -> _Rows:

@@ -13,7 +13,7 @@ from matplotlib.ft2font import FT2Font
 
 from loadstage.messages.reader import Reader
 from loadstage.report import drawing
-from loadstage.report.blocks import Chart, Charts, Part
+from loadstage.report.blocks import Chart, Charts
 from loadstage.report.logo import Logo
 from loadstage.text import printable
 
@@ -31,14 +31,11 @@ class Typesetter:
         self._words, self._company, self._logo = words, company, logo
         self._files: dict[str, bytes] = {}
 
-    def drawn(self, part: Part) -> Any:
-        return self._plain(part)
-
     def pdf(self, title: str, parts: Iterable[Any]) -> bytes:
         words, logo = self._words, self._logo
         report = {
-            "title": self._plain(title),
-            "company": self._plain(self._company),
+            "title": self.drawn(title),
+            "company": self.drawn(self._company),
             "logo": logo and logo.name,
             "language": words.language,
             "paper": "us-letter" if words.imperial else "a4",
@@ -63,17 +60,17 @@ class Typesetter:
                 str(folder / "report.typ"), root=scratch, font_paths=fonts, format="pdf"
             )
 
-    def _plain(self, item: Any) -> Any:
+    def drawn(self, item: Any) -> Any:
         """As JSON, with a file in place of each chart."""
         if isinstance(item, Charts):
             rows = range(0, len(item.charts), item.columns)
             charts = [self._row(item.charts[n : n + item.columns], item.height_mm) for n in rows]
             return {"type": "Charts", "rows": charts}
         if dataclasses.is_dataclass(item):
-            fields = {name: self._plain(value) for name, value in vars(item).items()}
+            fields = {name: self.drawn(value) for name, value in vars(item).items()}
             return {"type": type(item).__name__, **fields}
         if isinstance(item, list | tuple):
-            return [self._plain(each) for each in item]
+            return [self.drawn(each) for each in item]
         if isinstance(item, str):
             return "\N{NO-BREAK SPACE}".join(map(printable, item.split("\N{NO-BREAK SPACE}")))
         return item
@@ -83,7 +80,7 @@ class Typesetter:
         for chart in charts:
             name = f"chart{len(self._files)}.svg"
             self._files[name] = drawing.svg(chart, width_mm, height_mm, self._words.point)
-            row.append({"file": name, "caption": self._plain(chart.caption)})
+            row.append({"file": name, "caption": self.drawn(chart.caption)})
         return row
 
 

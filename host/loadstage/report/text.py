@@ -1,14 +1,17 @@
 """A result as plain lines of text, for the terminal and the console."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from loadstage.analysis.result import Check, Result, StageResult
 from loadstage.messages.figures import decimals_for
 from loadstage.messages.reader import Reader
+from loadstage.plan.kinds import KINDS
+from loadstage.report import by_step
 from loadstage.report.figures import result_figures
-from loadstage.report.text_transfer import lateral_lines, transfer_lines
 
 _VERDICTS = {"pass": "PASS", "fail": "FAIL", "incomplete": "INCOMPLETE", "none": "NO VERDICT"}
+_MOST_COLUMNS = 8
 _MARKS = {True: "passed", False: "FAILED", None: "undecided"}
 
 
@@ -38,8 +41,8 @@ def result_lines(result: Result, words: Reader) -> list[str]:
         [check_line(check, words) for check in result.checks],
         _stage_lines(result, words),
         _cycle_lines(result, words),
-        transfer_lines(result.transfer, words),
-        lateral_lines(result.lateral, words),
+        transfer_lines(result, words),
+        lateral_lines(result, words),
         [f"{name}: {value}" for name, value in result_figures(result, words, every=True)],
         [f"- {words.say(note)}" for note in result.further_notes],
     ]
@@ -83,13 +86,56 @@ def _last_window(stage: StageResult, words: Reader) -> str:
 
 
 def _cycle_lines(result: Result, words: Reader) -> list[str]:
-    shares = (words("Total"), words("Elastic"), words("Permanent"))
-    rows = [[words("Cycle"), words("Load"), *(f"{name} {words.unit('mm')}" for name in shares)]]
-    for number, cycle in enumerate(result.cycles, 1):
-        shares_mm = (cycle.total_mm, cycle.elastic_mm, cycle.permanent_mm)
-        moved = (words.number(share_mm, "mm", 2) for share_mm in shares_mm)
-        rows.append([str(number), words.load(cycle.load_kN, trim=True), *moved])
-    return _aligned(rows, (5, 11, 12, 12, 14)) if result.cycles else []
+    _, _, *shares, _ = by_step.of_cycles(result.cycles, words)
+    head = [words("Cycle"), words("Load"), *(f"{share.name} {share.unit}" for share in shares)]
+    rows = [
+        [str(n + 1), words.load(cycle.load_kN, trim=True), *(share.cells[n] for share in shares)]
+        for n, cycle in enumerate(result.cycles)
+    ]
+    return _aligned([head, *rows], (5, 11, 12, 12, 14)) if rows else []
+
+
+def transfer_lines(result: Result, words: Reader) -> list[str]:
+    if (found := result.transfer) is None:
+        return []
+    rows = [
+        *(
+            row._replace(name=words("Force at {}", row.name))
+            for row in by_step.forces(found, words)
+        ),
+        *(
+            row._replace(name=words("Friction {}", row.name))
+            for row in by_step.frictions(found, words)
+        ),
+        *by_step.shaft_and_tip(found, words, KINDS[result.kind].has_tendon),
+    ]
+    return _across(found.steps, rows, words)
+
+
+def lateral_lines(result: Result, words: Reader) -> list[str]:
+    if result.lateral is None:
+        return []
+    steps = result.lateral.steps
+    rows = by_step.earth_resistance(steps, words)
+    for gauge, row in zip(steps[0].heaves, by_step.heaves(steps, words), strict=True):
+        rows.append(
+            row._replace(name=words("Heave at {}", words.quantity(gauge.distance_m, "m", 2)))
+        )
+    return _across(steps, rows, words)
+
+
+def _across(steps: Sequence[Any], rows: list[by_step.Figures], words: Reader) -> list[str]:
+    """With a column for each step. Of many it shows some, evenly spread, and always the last."""
+    every = -(-len(steps) // _MOST_COLUMNS)
+    shown = slice((len(steps) - 1) % every, None, every)
+    table = [(words("Stage"), [str(step.stage + 1) for step in steps])]
+    rows = [by_step.loads(steps, words), *(row for row in rows if any(row.cells))]
+    table += [(f"{row.name}, {row.unit}", row.cells) for row in rows]
+    width = max(len(title) for title, _ in table)
+    lines = [
+        name.ljust(width) + "".join(f" {c or '-':>7}" for c in row[shown]) for name, row in table
+    ]
+    return lines if len(lines) > 2 else []
 
 
 def _aligned(rows: Sequence[Sequence[str]], least: Sequence[int]) -> list[str]:

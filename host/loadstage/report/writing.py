@@ -6,9 +6,8 @@ from pathlib import Path
 from loadstage.evaluation import Evaluated
 from loadstage.messages import Message, say
 from loadstage.plan.report import ReportSettings
-from loadstage.report import seal, site
+from loadstage.report import seal
 from loadstage.report.blocks import Part
-from loadstage.report.comparison import Entry
 from loadstage.report.logo import Logo
 from loadstage.report.pdf import Typesetter
 from loadstage.report.sections import (
@@ -24,6 +23,8 @@ from loadstage.report.sections import (
     provenance,
     transfer,
 )
+from loadstage.report.site import summary
+from loadstage.report.site.comparison import Entry
 from loadstage.report.subject import Subject
 
 _SECTIONS = (
@@ -72,9 +73,9 @@ def write(
         if not summary_only:
             parts.append(typesetter.drawn(pages_of(subject, settings.project)))
     if summary_only or len(entries) > 1:
-        summary = site.summary(entries, words, settings.project)
-        parts.insert(0, typesetter.drawn(summary))
-        title = summary.footer
+        first = summary.summary(entries, words, settings.project)
+        parts.insert(0, typesetter.drawn(first))
+        title = first.footer
     seal.save(typesetter.pdf(title, parts), out)
     warnings = []
     if typesetter.unprintable:

@@ -2,7 +2,7 @@ import pytest
 
 from loadstage import evaluate
 from loadstage.messages import Reader
-from loadstage.report.text_transfer import lateral_lines
+from loadstage.report.text import lateral_lines
 
 MP_KN = 9.80665
 # The soldier pile of Frankfurt: 60 Mp on the jack, 50 Mp of earth resistance, and V of 7 Mp.
@@ -27,12 +27,12 @@ def of_plan(write):
 
 
 def test_equilibrium_gives_the_printed_resistance_at_the_lower_third_point(of_plan):
-    lateral = of_plan(f'bearing = "H"\nvertical = "V"\n{HEIGHTS}{HEAVE}').lateral
-    last = lateral.steps[-1]
+    result = of_plan(f'bearing = "H"\nvertical = "V"\n{HEIGHTS}{HEAVE}')
+    last = result.lateral.steps[-1]
     assert (last.resistance_kN, last.vertical_kN) == pytest.approx((50 * MP_KN, 7 * MP_KN))
     assert last.depth_m == pytest.approx(2 / 3 * 1.5)
     assert [(h.name, h.heave_mm) for h in last.heaves] == [("near", 7), ("far", 1)]
-    assert lateral_lines(lateral, Reader())[-2] == "Heave at 0.30 m, mm        0.10    3.00    7.00"
+    assert lateral_lines(result, Reader())[-2] == "Heave at 0.30 m, mm        0.10    3.00    7.00"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from loadstage import evaluate
 from loadstage.messages import Reader
-from loadstage.report.text_transfer import transfer_lines
+from loadstage.report.text import transfer_lines
 
 MP_KN, KP_PER_CM2_KPA, TON_KN, FOOT_M = 9.80665, 98.0665, 8.896443, 0.3048
 PILE = '[element]\nlength = "10 m"\nperimeter = "1 m"\ntip_area = "0.1 m2"\n'
@@ -283,7 +283,7 @@ def test_what_the_plan_leaves_open_is_asked_for(of_strains, of_columns):
 
 
 def test_the_text_shows_the_last_stage_and_no_empty_row(of_strains):
-    lines = transfer_lines(of_strains(even(), element=f"[element]\n{STIFF}").transfer, Reader())
+    lines = transfer_lines(of_strains(even(), element=f"[element]\n{STIFF}"), Reader())
     assert [float(line.split()[-1]) for line in lines] == [8, 1000, 1000, 840, 680, 520, 360]
 
 

@@ -10,7 +10,7 @@ from loadstage.analysis.first_loading import FirstLoading
 from loadstage.analysis.result import Method, StageResult
 from loadstage.messages import say
 
-_SHORTEST_HOLD_S = 110.0  # a stage that is merely passed shows little but the change of load
+SHORTEST_HOLD_S = 110.0  # a stage that is merely passed shows little but the change of load
 _SHORTEST_FORECAST_S = 290.0
 _OFF_THE_LINE, _LEAST_MM_PER_DECADE, _SCATTERS = 0.2, 0.01, 3.0
 _TOO_FEW = say("capacity-too-few-creeps")
@@ -80,7 +80,7 @@ def _with_creep(stages: Sequence[StageResult], curve: FirstLoading) -> list[int]
         place
         for place in curve.moved().places
         if stages[place].creep_mm_per_decade is not None
-        and _held_s(stages[place]) >= _SHORTEST_HOLD_S
+        and _held_s(stages[place]) >= SHORTEST_HOLD_S
     ]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from loadstage.analysis.capacity.finding import HARDLY_BENT, Finding, Line, fit_line, nothing
 from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading
 from loadstage.analysis.result import Method
+from loadstage.measuring.series import Floats
 from loadstage.messages import say
 from loadstage.plan.model import Plan
 
@@ -43,13 +44,17 @@ def mazurkiewicz(curve: FirstLoading, plan: Plan) -> Finding:
     """Each load against the one before, at equal steps of s. The limit is where they are equal."""
 
     def limit(points: FirstLoading) -> tuple[Line, float]:
-        moved_mm = np.maximum.accumulate(points.displacements_mm)
-        steps_mm = np.linspace(moved_mm[0], moved_mm[-1], max(len(moved_mm), _LEAST_STEPS + 1))
-        loads_kN = np.interp(steps_mm, moved_mm, points.loads_kN)
+        loads_kN = at_equal_steps_kN(points.loads_kN, points.displacements_mm)
         line = fit_line(loads_kN[:-1], loads_kN[1:])
         return line, line.intercept / (1 - line.slope) if 0 < line.slope < 1 - 1e-9 else math.nan
 
     return _if_plausible(curve, plan, _upper_points(curve, plan), limit)
+
+
+def at_equal_steps_kN(loads_kN: Floats, moved_mm: Floats) -> Floats:
+    moved_mm = np.maximum.accumulate(moved_mm)
+    steps_mm = np.linspace(moved_mm[0], moved_mm[-1], max(len(moved_mm), _LEAST_STEPS + 1))
+    return np.interp(steps_mm, moved_mm, loads_kN)
 
 
 def van_der_veen(curve: FirstLoading, plan: Plan) -> Finding:

@@ -1,11 +1,10 @@
 """Each capacity with how it came about, and what was predicted."""
 
+from loadstage.analysis.headlines import ELASTIC, PROPORTIONAL
 from loadstage.report.blocks import Block, Cell, Charts, Heading, Paragraph, Table
-from loadstage.report.figures import capacity_name, prediction_name
+from loadstage.report.figures import PREDICTIONS, capacity_name
 from loadstage.report.sections.constructions import construction
 from loadstage.report.subject import Subject
-
-_PROVEN = "proven load / predicted = {}"
 
 
 def capacity(test: Subject) -> list[Block]:
@@ -22,12 +21,8 @@ def capacity(test: Subject) -> list[Block]:
     def row(name: str, load_kN: float | None, *rest: str | Cell) -> list[str | Cell]:
         pressure_MPa = load_kN and test.MPa_per_kN and load_kN * test.MPa_per_kN
         load = words.number(load_kN, "kN", 1)
-        return [
-            name,
-            Cell(load, "strong") if load else "",
-            words.number(pressure_MPa, "MPa", 3),
-            *rest,
-        ]
+        pressure = words.number(pressure_MPa, "MPa", 3)
+        return [name, Cell(load, "strong") if load else "", pressure, *rest]
 
     rows = []
     if result.failure_load_kN:
@@ -37,9 +32,11 @@ def capacity(test: Subject) -> list[Block]:
         told = [words(name, words.load(kN)) for name, kN in shares if kN]
         if one.load_kN and (measured_kN := result.failure_load_kN or result.proven_load_kN):
             share = words.number(measured_kN / one.load_kN, "", 2)
-            name = "failure load / predicted = {}" if result.failure_load_kN else _PROVEN
-            told.append(words(name, share))
-        rows.append(row(prediction_name(one.method, words), one.load_kN, "", "", ", ".join(told)))
+            if result.failure_load_kN:
+                told.append(words("failure load / predicted = {}", share))
+            else:
+                told.append(words("proven load / predicted = {}", share))
+        rows.append(row(words(PREDICTIONS[one.method]), one.load_kN, "", "", ", ".join(told)))
     for key, method in result.methods.items():
         load_kN = result.capacity_kN.get(key)
         remark: str | Cell = words("within the measured range")
@@ -50,23 +47,15 @@ def capacity(test: Subject) -> list[Block]:
         moved = words.number(load_kN and method.displacement_mm, "mm", 2)
         used = runs([place + 1 for place in method.stages]) if load_kN else ""
         rows.append(row(capacity_name(result, key, words), load_kN, moved, used, remark))
-    limits = (
-        ("Proportional limit", result.proportional_limit_kN),
-        ("Elastic limit", result.elastic_limit_kN),
-    )
     within = words("within the measured range")
-    rows += [row(words(name), load_kN, "", "", within) for name, load_kN in limits if load_kN]
+    for limit in (PROPORTIONAL, ELASTIC):
+        if load_kN := limit.of(result):
+            rows.append(row(words(limit.label), load_kN, "", "", within))
     if not rows:
         return []
-    blocks: list[Block] = [
-        Heading(words("Capacity")),
-        Table("lrrrrw", head, rows).without_empty_columns(),
-    ]
-    charts = [
-        chart
-        for key in result.methods
-        if (chart := construction(test, key, capacity_name(result, key, words)))
-    ]
+    table = Table("lrrrrw", head, rows).without_empty_columns()
+    blocks: list[Block] = [Heading(words("Capacity")), table]
+    charts = [chart for key in result.methods if (chart := construction(test, key))]
     if charts:
         told_once = words(
             "Q is the load and s the displacement, at the end of each stage of first loading. "

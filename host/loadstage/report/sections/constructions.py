@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loadstage.analysis.capacity.fitted import at_equal_steps_kN
 from loadstage.analysis.result import Method
 from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Chart, Colour, Style, Trace
-from loadstage.report.figures import capacity
+from loadstage.report.figures import capacity, capacity_name
 from loadstage.report.subject import Subject
 
 _Drawn = tuple[Axis, Axis, list[Trace]]
-_LEAST_MAZURKIEWICZ_STEPS = 4
 _ZOOM = 3.0
 
 
 @dataclass(frozen=True)
-class _Case:
+class _Construction:
     test: Subject
     method: Method
     load_kN: float | None
@@ -57,29 +57,26 @@ class _Case:
         ]
 
 
-def construction(test: Subject, key: str, name: str) -> Chart | None:
+def construction(test: Subject, key: str) -> Chart | None:
     """Davisson's line is drawn even where the curve stays short of it, since that is a finding."""
     method, load_kN = test.result.methods[key], test.result.capacity_kN.get(key)
     if key not in _DRAWN or not (load_kN or (key == "davisson" and method.line)):
         return None
     found = capacity(test.result, key, test.words) or test.words("not reached")
-    return Chart(f"{name}: {found}", *_DRAWN[key](_Case(test, method, load_kN)))
+    name = capacity_name(test.result, key, test.words)
+    return Chart(f"{name}: {found}", *_DRAWN[key](_Construction(test, method, load_kN)))
 
 
-def _on_the_curve(case: _Case, label: str, first_label: str = "") -> _Drawn:
+def _on_the_curve(case: _Construction, label: str, first_label: str = "") -> _Drawn:
     test, method, words = case.test, case.method, case.test.words
     loads_kN, moved_mm = test.curve.path
     traces = [test.trace(loads_kN, moved_mm, "joined", words("Measured"))]
     ends_kN = np.array([0, 2 * loads_kN[-1]])
-    lines: tuple[tuple[tuple[float, float] | None, str, Colour], ...] = (
-        (method.line, label, "second"),
-        (method.first_line, first_label, "third"),
-    )
-    for line, name, colour in lines:
+    for line, name in ((method.line, label), (method.first_line, first_label)):
         if line:
-            traces.append(
-                test.trace(ends_kN, np.polyval(line, ends_kN), "guide", words(name), colour)
-            )
+            colour: Colour = "second" if line is method.line else "third"
+            along_mm = np.polyval(line, ends_kN)
+            traces.append(test.trace(ends_kN, along_mm, "guide", words(name), colour))
     if case.load_kN and method.displacement_mm is not None:
         traces.append(test.trace([case.load_kN], [method.displacement_mm], case.mark, "", "red"))
     most_mm = None
@@ -90,66 +87,60 @@ def _on_the_curve(case: _Case, label: str, first_label: str = "") -> _Drawn:
     return test.load_axis(), test.moved_axis(most_mm), traces
 
 
-def _hansen90(case: _Case) -> _Drawn:
+def _hansen90(case: _Construction) -> _Drawn:
     x, y, traces = _on_the_curve(case, "")
     load_kN, moved_mm = case.load_kN or 0.0, case.method.displacement_mm or 0.0
     label = case.test.words("0.9 Q at half of s")
-    return (
-        x,
-        y,
-        [*traces, case.test.trace([0.9 * load_kN], [moved_mm / 2], "result", label, "second")],
-    )
+    traces.append(case.test.trace([0.9 * load_kN], [moved_mm / 2], "result", label, "second"))
+    return x, y, traces
 
 
-def _chin(case: _Case) -> _Drawn:
+def _chin(case: _Construction) -> _Drawn:
     (force, length), (kN, mm) = case.units, case.sizes
     traces = case.fitted(lambda q, s: (s, s / q), mm, 1000 * mm / kN)
     return Axis(f"s [{length}]"), Axis(f"1000 s/Q [{length}/{force}]"), traces
 
 
-def _decourt(case: _Case) -> _Drawn:
+def _decourt(case: _Construction) -> _Drawn:
     (force, length), (kN, mm) = case.units, case.sizes
     traces = case.fitted(lambda q, s: (q, q / s), kN, kN / mm)
     ends_kN = np.array([case.test.points(case.method.stages)[0].max(), case.load_kN])
-    traces += _carried_on(case, ends_kN * kN, np.polyval(case.line, ends_kN) * kN / mm)
+    traces += _extrapolation(case, ends_kN * kN, np.polyval(case.line, ends_kN) * kN / mm)
     return Axis(f"Q [{force}]"), Axis(f"Q/s [{force}/{length}]"), traces
 
 
-def _hansen80(case: _Case) -> _Drawn:
+def _hansen80(case: _Construction) -> _Drawn:
     (force, length), (kN, mm) = case.units, case.sizes
     size = 1000 * mm**0.5 / kN
     traces = case.fitted(lambda q, s: (s, np.sqrt(s) / q), mm, size)
     peak_mm = case.method.displacement_mm or 0.0
     ends_mm = np.array([min(case.test.points(case.method.stages)[1].max(), peak_mm), peak_mm])
-    traces += _carried_on(case, ends_mm * mm, np.polyval(case.line, ends_mm) * size)
+    traces += _extrapolation(case, ends_mm * mm, np.polyval(case.line, ends_mm) * size)
     return Axis(f"s [{length}]"), Axis(f"1000 √s/Q [√{length}/{force}]"), traces
 
 
-def _van_der_veen(case: _Case) -> _Drawn:
+def _van_der_veen(case: _Construction) -> _Drawn:
     limit_kN = case.load_kN or np.inf
     traces = case.fitted(lambda q, s: (s, -np.log1p(-q / limit_kN)), case.sizes[1], 1.0)
     return Axis(f"s [{case.units[1]}]"), Axis("−ln(1 − Q/Qu)"), traces
 
 
-def _mazurkiewicz(case: _Case) -> _Drawn:
+def _mazurkiewicz(case: _Construction) -> _Drawn:
     words, force, kN = case.test.words, case.units[0], case.sizes[0]
-    loads_kN, moved_mm = case.test.points(case.method.stages)
-    moved_mm = np.maximum.accumulate(moved_mm)
-    count = max(len(moved_mm), _LEAST_MAZURKIEWICZ_STEPS + 1)
-    steps_kN = np.interp(np.linspace(moved_mm[0], moved_mm[-1], count), moved_mm, loads_kN)
+    steps_kN = at_equal_steps_kN(*case.test.points(case.method.stages))
     fitted_kN, on_kN = steps_kN[[0, -2]], np.array([steps_kN[-2], case.load_kN])
     diagonal = [0, 3 * on_kN[1] * kN]
     traces = [
         Trace(steps_kN[:-1] * kN, steps_kN[1:] * kN, "points", words("At equal steps of s")),
         Trace(diagonal, diagonal, "guide", "Q(i+1) = Q(i)", "grey"),
         Trace(fitted_kN * kN, np.polyval(case.line, fitted_kN) * kN, "fit", "", "second"),
-        *_carried_on(case, on_kN * kN, np.polyval(case.line, on_kN) * kN),
+        *_extrapolation(case, on_kN * kN, np.polyval(case.line, on_kN) * kN),
     ]
     x, y = (Axis(f"{name} [{force}]", from_zero=False) for name in ("Q(i)", "Q(i+1)"))
     return x, y, traces
 
 
-def _de_beer(case: _Case) -> _Drawn:
+def _de_beer(case: _Construction) -> _Drawn:
     test, method, (force, length) = case.test, case.method, case.units
     loads_kN, moved_mm = test.points(method.stages)
     kink_kN = case.load_kN or 1.0
@@ -164,13 +155,13 @@ def _de_beer(case: _Case) -> _Drawn:
     return Axis(f"Q [{force}]", log=True), Axis(f"s [{length}]", True, test.settles), traces
 
 
-def _carried_on(case: _Case, xs: ArrayLike, ys: ArrayLike) -> list[Trace]:
+def _extrapolation(case: _Construction, xs: ArrayLike, ys: ArrayLike) -> list[Trace]:
     """From the last fitted point to the limit."""
     end = np.asarray(xs)[-1:], np.asarray(ys)[-1:]
     return [Trace(xs, ys, "extrapolated", "", "second"), Trace(*end, case.mark, "", "red")]
 
 
-_DRAWN: dict[str, Callable[[_Case], _Drawn]] = {
+_DRAWN: dict[str, Callable[[_Construction], _Drawn]] = {
     "davisson": lambda case: _on_the_curve(case, "Davisson’s line"),
     "chin": _chin,
     "decourt": _decourt,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from loadstage.analysis.capacity.creep import SHORTEST_HOLD_S
 from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Trace
 from loadstage.report.subject import Subject, shade, spread
 from loadstage.report.thinning import broken_at_gaps, rows_to_plot
 
-_SHORTEST_HOLD_S = 110.0  # a stage that is merely passed shows little but the change of load
 _FIRST_S = 30.0  # until then the load is still settling
 _MOST_CURVES, _LAST = 12, 4  # the last are always shown
 _MOST_MARKED = 20
@@ -15,7 +15,7 @@ _DWARFS = 5.0
 
 
 def creep(test: Subject) -> list[Block]:
-    held = [n for n in range(len(test.stages)) if (test.held_s(n) or 0) >= _SHORTEST_HOLD_S]
+    held = [n for n in range(len(test.stages)) if (test.held_s(n) or 0) >= SHORTEST_HOLD_S]
     locked = [n for n in held if (stage := test.planned[n]) and stage.hold.lock]
     judged = {check.stage for check in test.result.checks}
     free = [n for n in held if n not in locked and (n in test.curve.places or n in judged)]
@@ -43,6 +43,7 @@ def _scale_top(highest: list[float]) -> float | None:
 
 def _in_log_time(test: Subject, places: list[int], locked: bool) -> Chart | None:
     words, series, traces, highest = test.words, test.series, [], []
+    sign, unit = (-1, "kN") if locked else (1, "mm")
     places = spread(places[:-_LAST], _MOST_CURVES - _LAST) + places[-_LAST:]
     for number, place in enumerate(places):
         hold = test.holds[place]
@@ -55,11 +56,7 @@ def _in_log_time(test: Subject, places: list[int], locked: bool) -> Chart | None
         kept = rows_to_plot([values], 100, log=True)
         times_s, values = broken_at_gaps(times_s[kept], series.gaps, times_s[kept], values[kept])
         minutes = (times_s - start_s) / 60
-        change = (
-            words.values(values[0] - values, "kN")
-            if locked
-            else words.values(values - values[0], "mm")
-        )
+        change = words.values((values - values[0]) * sign, unit)
         highest.append(float(np.nanmax(change)))
         label, colour = test.stage_load(place), shade(number, len(places))
         slope = test.stages[place].creep_mm_per_decade

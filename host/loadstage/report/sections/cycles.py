@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from loadstage.report.blocks import Axis, Block, Chart, Charts, Colour, Facts, Heading, Table, Trace
+from loadstage.report import by_step
+from loadstage.report.blocks import Axis, Block, Chart, Charts, Colour, Facts, Heading, Trace
 from loadstage.report.subject import Subject, known
 
 _BOUNDS = {True: "Lower bound", False: "Upper bound"}
@@ -12,31 +13,8 @@ def cycles(test: Subject) -> list[Block]:
     words, result = test.words, test.result
     if not result.cycles:
         return []
-    head = [
-        words("Stage"),
-        words.titled("Peak load", "kN"),
-        words.titled("Unloaded to", "kN"),
-        words.titled("Total", "mm"),
-        words.titled("Elastic", "mm"),
-        words.titled("Permanent", "mm"),
-        words.titled("Apparent free length", "m"),
-    ]
-    rows = [
-        [
-            str(cycle.stage + 1),
-            *(words.number(kN, "kN", 1) for kN in (cycle.load_kN, cycle.unloaded_kN)),
-            *(
-                words.number(mm, "mm", 2)
-                for mm in (cycle.total_mm, cycle.elastic_mm, cycle.permanent_mm)
-            ),
-            words.number(cycle.apparent_free_length_m, "m", 2),
-        ]
-        for cycle in result.cycles
-    ]
-    blocks: list[Block] = [
-        Heading(words("Elastic and permanent displacement")),
-        Table("r" + "e" * (len(head) - 1), head, rows).without_empty_columns(),
-    ]
+    table = by_step.by_stage(result.cycles, by_step.of_cycles(result.cycles, words), words)
+    blocks: list[Block] = [Heading(words("Elastic and permanent displacement")), table]
     if "elastic-and-permanent" in test.plots or len(result.cycles) > 1:
         charts = [chart for chart in (_shares(test), _free_lengths(test)) if chart]
         blocks.append(Charts(charts, len(charts), 60))
@@ -94,11 +72,7 @@ def _friction(test: Subject) -> list[Block]:
     words, anchor = test.words, test.result.anchor
     if anchor is None or anchor.friction_kN is None:
         return []
-    rows = [
-        (words("Friction"), words.quantity(anchor.friction_kN, "kN", 1)),
-        (
-            words("Apparent free length less friction"),
-            words.quantity(anchor.free_length_less_friction_m, "m", 2),
-        ),
-    ]
-    return [Facts(words("At the highest cycle"), [row for row in rows if row[1]])]
+    rows = [(words("Friction"), words.quantity(anchor.friction_kN, "kN", 1))]
+    if length := words.quantity(anchor.free_length_less_friction_m, "m", 2):
+        rows.append((words("Apparent free length less friction"), length))
+    return [Facts(words("At the highest cycle"), rows)]

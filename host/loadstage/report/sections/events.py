@@ -61,13 +61,9 @@ def events(test: Subject) -> list[Block]:
     for event in (event for event in found if event[:2] not in short):
         name, tone = _NAMES[event.kind]
         within = (n for n, h in enumerate(test.holds, 1) if h.start_s <= event.time_s <= h.end_s)
+        time = stopwatch(max(event.time_s - test.start_s, 0))
         rows.append(
-            [
-                stopwatch(max(event.time_s - test.start_s, 0)),
-                str(next(within, "")),
-                Cell(words(name), tone),
-                words.say(event.message),
-            ]
+            [time, str(next(within, "")), Cell(words(name), tone), words.say(event.message)]
         )
     head = [words("Time"), words("Stage"), words("Kind"), words("What happened")]
     return [*blocks, Table("rrlw", head, rows).without_empty_columns()]

@@ -77,10 +77,8 @@ def overflow(test: Subject) -> list[Block]:
     words, result = test.words, test.result
     blocks: list[Block] = []
     if len(result.warnings) > _MOST_WARNINGS:
-        blocks += [
-            Heading(words("Warnings")),
-            Bullets([words.say(w.message) for w in result.warnings]),
-        ]
+        listed = [words.say(warning.message) for warning in result.warnings]
+        blocks += [Heading(words("Warnings")), Bullets(listed)]
     if len(result.checks) > _MOST_CHECKS:
         blocks += [Heading(words("Criteria")), _criteria(result.checks, words)]
     return blocks
@@ -139,15 +137,9 @@ def _criteria(checks: Sequence[Check], words: Reader) -> Table:
         estimated = words.estimate(check.estimated, check.interval, check.unit, places)
         estimated += f"\N{NO-BREAK SPACE}{words.unit(check.unit)}" if estimated else ""
         sign = "≥" if check.at_least else "≤"
-        rows.append(
-            [
-                name[:1].upper() + name[1:],
-                words.quantity(check.value, check.unit, places) or "–",
-                estimated,
-                f"{sign} {words.quantity(check.limit, check.unit, places, trim=True)}",
-                outcomes[check.passed],
-            ]
-        )
+        value = words.quantity(check.value, check.unit, places) or "–"
+        limit = f"{sign} {words.quantity(check.limit, check.unit, places, trim=True)}"
+        rows.append([name[:1].upper() + name[1:], value, estimated, limit, outcomes[check.passed]])
     head = ["Criterion", "Value", "Estimated", "Limit", "Outcome"]
     return Table("wrrrl", [*map(words, head)], rows).without_empty_columns()
 

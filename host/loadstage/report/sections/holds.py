@@ -76,9 +76,8 @@ def _decision(test: Subject, place: int) -> list[str | Cell]:
     words, stage, planned = test.words, test.stages[place], test.planned[place]
     rules = []
     if planned:
-        rules += [words("at least {}", words.duration(planned.hold.min_s))] * bool(
-            planned.hold.min_s
-        )
+        if planned.hold.min_s:
+            rules.append(words("at least {}", words.duration(planned.hold.min_s)))
         described = [say(f"stage-{planned.action}")] if planned.action else []
         described += [*planned.hold.describe(), *(criterion.title for criterion in planned.accept)]
         rules += map(words.say, described)
@@ -133,16 +132,10 @@ def _matrix(test: Subject, found: dict[int, list[SetReading]]) -> Table:
             moved = words.number(reading.displacement_mm, "mm", places)
             locked = planned and planned.hold.lock
             cells[reading.after_s][place] = words.load(reading.load_kN) if locked else moved
-    rows: list[list[str | Cell]] = [
-        [
-            Cell(words.titled(name, "kN"), "quiet"),
-            *(
-                Cell(words.number(pick(r.load_kN for r in some), "kN", 1), "quiet")
-                for some in found.values()
-            ),
-        ]
-        for name, pick in (("Least load", min), ("Greatest load", max))
-    ]
+    rows: list[list[str | Cell]] = []
+    for name, pick in (("Least load", min), ("Greatest load", max)):
+        loads = [words.number(pick(r.load_kN for r in some), "kN", 1) for some in found.values()]
+        rows.append([Cell(text, "quiet") for text in (words.titled(name, "kN"), *loads)])
     rows += [
         [words.duration(after_s), *(cells[after_s].get(place, "") for place in found)]
         for after_s in sorted(cells)
@@ -164,9 +157,6 @@ def _at_usual_times(test: Subject, place: int) -> list[SetReading]:
         near = int(np.argmin(np.abs(after_s - wanted_s)))
         if abs(after_s[near] - wanted_s) <= max(0.02 * wanted_s, 1.0):
             load_kN, moved_mm = series.loads_kN[rows][near], series.displacements_mm[rows][near]
-            found.append(
-                SetReading(
-                    after_s=wanted_s, load_kN=load_kN, displacement_mm=moved_mm - test.datum_mm
-                )
-            )
+            moved_mm -= test.datum_mm
+            found.append(SetReading(after_s=wanted_s, load_kN=load_kN, displacement_mm=moved_mm))
     return found

@@ -3,7 +3,8 @@
 import numpy as np
 
 from loadstage.analysis.transfer.result import LateralStep
-from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Table, Trace
+from loadstage.report import by_step
+from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Trace
 from loadstage.report.subject import Subject, known, shade, spread
 
 _MOST_CURVES, _MOST_GAUGES = 8, 6
@@ -17,30 +18,13 @@ def lateral(test: Subject) -> list[Block]:
     blocks: list[Block] = [Heading(words("Earth resistance and heave"))]
     if charts := [*_resistance(test, steps), *_heave(test, steps)]:
         blocks.append(Charts(charts, len(charts), 66))
-    head = [words("Stage"), words.titled("Load", "kN"), words.titled("Earth resistance", "kN")]
-    head += [words.titled("Acting at a depth of", "m"), words.titled("Vertical force", "kN")]
-    rows = [
-        [
-            str(step.stage + 1),
-            words.number(step.load_kN, "kN", 1),
-            words.number(step.resistance_kN, "kN", 1),
-            words.number(step.depth_m, "m", 2),
-            words.number(step.vertical_kN, "kN", 1),
-        ]
-        for step in steps
-    ]
-    if any(any(row[2:]) for row in rows):
-        blocks.append(Table("reeee", head, rows).without_empty_columns())
-    gauges = range(len(steps[0].heaves))
-    blocks += [Heading(words.titled("Heave", "mm"), 2)] if gauges else []
-    for start in gauges[::_MOST_GAUGES]:
-        some = gauges[start : start + _MOST_GAUGES]
-        names = [steps[0].heaves[n].name for n in some]
-        heaves = [
-            [*row[:2], *(words.number(step.heaves[n].heave_mm, "mm", 2) or "–" for n in some)]
-            for row, step in zip(rows, steps, strict=True)
-        ]
-        blocks.append(Table("re" + "e" * len(some), [*head[:2], *names], heaves))
+    load, resistance = by_step.loads(steps, words), by_step.earth_resistance(steps, words)
+    if any(any(column.cells) for column in resistance):
+        blocks.append(by_step.by_stage(steps, [load, *resistance], words))
+    gauges = by_step.heaves(steps, words)
+    blocks += [Heading(words("Heave"), 2)] if gauges else []
+    for start in range(0, len(gauges), _MOST_GAUGES):
+        blocks.append(by_step.by_stage(steps, [load, *gauges[start : start + _MOST_GAUGES]], words))
     return blocks
 
 
@@ -50,12 +34,9 @@ def _resistance(test: Subject, steps: list[LateralStep]) -> list[Chart]:
         return []
     loads_kN, moved_mm = test.points([step.stage for step in steps])
     moved = words.values(moved_mm, "mm")
-    traces = [
-        Trace(moved, words.values(loads_kN, "kN"), "joined", words("Load")),
-        Trace(
-            moved, words.values(resistances_kN, "kN"), "joined", words("Earth resistance"), "second"
-        ),
-    ]
+    loads, resistances = words.values(loads_kN, "kN"), words.values(resistances_kN, "kN")
+    traces = [Trace(moved, loads, "joined", words("Load"))]
+    traces.append(Trace(moved, resistances, "joined", words("Earth resistance"), "second"))
     force = Axis(words.titled("Force", "kN"))
     return [Chart(words("Resistance against displacement"), test.moved_axis(), force, traces)]
 

@@ -1,11 +1,9 @@
 """Where the load goes: force along the element, friction, and the tip's share."""
 
-from collections.abc import Iterable
-from itertools import pairwise
-
 import numpy as np
 
 from loadstage.analysis.transfer.result import Transfer
+from loadstage.report import by_step
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Table, Trace
 from loadstage.report.subject import Subject, known, shade, spread
 
@@ -48,17 +46,16 @@ def _along(test: Subject, found: Transfer) -> list[Chart]:
 
 def _mobilised(test: Subject, found: Transfer) -> list[Chart]:
     words, traces = test.words, []
-    lengths = spread(list(enumerate(_lengths(test, found))), _MOST_CURVES)
-    for number, (place, label) in enumerate(lengths):
+    lengths = spread(list(enumerate(by_step.frictions(found, words))), _MOST_CURVES)
+    for number, (place, length) in enumerate(lengths):
         slips = words.values(known([step.slips_mm[place] for step in found.steps]), "mm")
         frictions = words.values(known([step.frictions_kPa[place] for step in found.steps]), "kPa")
         if not np.isnan(slips + frictions).all():
-            label = f"{label} {words.unit('m')}"
-            traces.append(Trace(slips, frictions, "joined", label, shade(number, len(lengths))))
-    x, y = (
-        Axis(words.titled("Local displacement", "mm")),
-        Axis(words.titled("Unit friction", "kPa")),
-    )
+            traces.append(
+                Trace(slips, frictions, "joined", length.name, shade(number, len(lengths)))
+            )
+    x = Axis(words.titled("Local displacement", "mm"))
+    y = Axis(words.titled("Unit friction", "kPa"))
     return [Chart(words("Friction against displacement"), x, y, traces)] if traces else []
 
 
@@ -70,63 +67,31 @@ def _tip_and_shaft(test: Subject, found: Transfer) -> list[Chart]:
     own_mm = np.array(known([step.tip_mm for step in steps]))
     tip_mm = moved_mm if np.isnan(own_mm).any() else own_mm
     tip = words("Tip" if tip_mm is moved_mm else "Tip, at its own settlement")
+    shafts_kN, tips_kN = known([s.shaft_kN for s in steps]), known([s.tip_kN for s in steps])
     traces = [
         test.trace(loads_kN, moved_mm, "joined", words("Total")),
-        test.trace(
-            known([s.shaft_kN for s in steps]), moved_mm, "joined", words("Shaft"), "second"
-        ),
-        test.trace(known([s.tip_kN for s in steps]), tip_mm, "joined", tip, "third"),
+        test.trace(shafts_kN, moved_mm, "joined", words("Shaft"), "second"),
+        test.trace(tips_kN, tip_mm, "joined", tip, "third"),
     ]
     return [Chart(words("Tip and shaft"), test.load_axis(), test.moved_axis(), traces)]
 
 
-def _lengths(test: Subject, found: Transfer) -> list[str]:
-    places = [test.words.number(station.position_m, "m", 2) for station in found.stations]
-    return [f"{upper}–{lower}" for upper, lower in pairwise(places)]
-
-
 def _tables(test: Subject, found: Transfer) -> list[Block]:
-    words, steps = test.words, found.steps
-
-    def row(name: str, values: Iterable[float | None], unit: str, places: int = 1) -> list[str]:
-        return [name, *(words.number(value, unit, places) for value in values)]
-
-    def total(name: str, key: str, unit: str, places: int = 1) -> list[str]:
-        values = np.array(known([getattr(step, key) for step in steps]))
-        return row(words.titled(name, unit), values * (100 if unit == "%" else 1), unit, places)
-
-    anchor = test.plan.traits.has_tendon
-    totals = [
-        total("Into the bond length" if anchor else "Shaft", "shaft_kN", "kN"),
-        total("Share of the load" if anchor else "Shaft share", "shaft_share", "%", 0),
-        total("Mean unit friction", "shaft_kPa", "kPa"),
-        total("Tip", "tip_kN", "kN"),
-        total("Tip share", "tip_share", "%", 0),
-        total("Tip pressure", "tip_kPa", "kPa", 0),
-        total("Tip settlement", "tip_mm", "mm", 2),
-    ]
-    forces = [
-        row(words.quantity(station.position_m, "m", 2), (s.forces_kN[n] for s in steps), "kN")
-        for n, station in enumerate(found.stations)
-    ]
-    frictions = [
-        row(f"{length} {words.unit('m')}", (s.frictions_kPa[n] for s in steps), "kPa")
-        for n, length in enumerate(_lengths(test, found))
-    ]
-    head = row(
-        words.titled("Load", "kN").replace(" ", "\N{NO-BREAK SPACE}"),
-        (s.load_kN for s in steps),
-        "kN",
-    )
+    words, load = test.words, by_step.loads(found.steps, test.words)
+    head = [load.title.replace(" ", "\N{NO-BREAK SPACE}"), *load.cells]
+    totals = by_step.shaft_and_tip(found, words, test.plan.traits.has_tendon)
     blocks: list[Block] = []
     for title, rows in (
-        (words("What carries the load"), totals),
-        (words.titled("Force at each station", "kN"), forces),
-        (words.titled("Unit friction between the stations", "kPa"), frictions),
+        (words("What carries the load"), [row._replace(name=row.title) for row in totals]),
+        (words.titled("Force at each station", "kN"), by_step.forces(found, words)),
+        (
+            words.titled("Unit friction between the stations", "kPa"),
+            by_step.frictions(found, words),
+        ),
     ):
-        filled = [[cell or "–" for cell in cells] for cells in rows if any(cells[1:])]
+        filled = [[row.name, *(c or "–" for c in row.cells)] for row in rows if any(row.cells)]
         blocks += [Heading(title, 2)] if filled else []
-        parts = -(-len(steps) // _MOST_COLUMNS)
+        parts = -(-len(found.steps) // _MOST_COLUMNS)
         for places in np.array_split(np.arange(1, len(head)), parts) if filled else []:
             table = [[cells[n] for n in (0, *places)] for cells in (head, *filled)]
             blocks.append(Table("l" + "e" * len(places), table[0], table[1:]))

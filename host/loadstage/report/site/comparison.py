@@ -9,8 +9,8 @@ from loadstage.analysis.result import Result
 from loadstage.kinds.plate import EV2, SUBGRADE
 from loadstage.kinds.table import additions_of
 from loadstage.messages.reader import Reader
-from loadstage.report import weak
 from loadstage.report.blocks import Axis, Bars, Cell, Chart, Table, Trace
+from loadstage.report.site import weak
 from loadstage.report.subject import Subject, known, shade
 
 _MOST_NAMED = 8
@@ -69,21 +69,12 @@ def bars(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:
         traces.append(Trace(range(len(group)), failures, "event", words("Failure load"), "second"))
     if (usual := weak.median(results, of)) is not None:
         label = f"{words('Median')} {words.quantity(usual, unit, places)}"
-        traces.append(
-            Trace([-1, len(group)], words.values([usual] * 2, unit), "limit", label, "grey")
-        )
-    return Chart(
-        words("{}, test by test", words(name)),
-        Axis("", names=[result.id for result in results]),
-        Axis(words.titled(name, unit)),
-        traces,
-        [
-            Bars([math.nan if reason else height for height, reason in pairs], words(name), "main"),
-            Bars(
-                [height if reason else math.nan for height, reason in pairs], words("Weak"), "red"
-            ),
-        ],
-    )
+        level = words.values([usual] * 2, unit)
+        traces.append(Trace([-1, len(group)], level, "limit", label, "grey"))
+    sound = Bars([math.nan if reason else height for height, reason in pairs], words(name), "main")
+    bad = Bars([height if reason else math.nan for height, reason in pairs], words("Weak"), "red")
+    x, y = Axis("", names=[result.id for result in results]), Axis(words.titled(name, unit))
+    return Chart(words("{}, test by test", words(name)), x, y, traces, [sound, bad])
 
 
 def curves(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:

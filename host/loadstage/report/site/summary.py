@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from loadstage.messages.reader import Reader
-from loadstage.report import weak
 from loadstage.report.blocks import (
     Block,
     Cell,
@@ -17,7 +16,8 @@ from loadstage.report.blocks import (
     Table,
     Tone,
 )
-from loadstage.report.comparison import Entry, bars, curves, table
+from loadstage.report.site import weak
+from loadstage.report.site.comparison import Entry, bars, curves, table
 
 _MOST_ON_FRONT = 8
 _LONGEST_ON_FRONT = 150
@@ -36,38 +36,25 @@ def summary(entries: Sequence[Entry], words: Reader, project: str) -> Part:
         fronts.append(bars(group, why, words))
         charts = [*(fronts[-1:] if len(fronts) > 1 else []), curves(group, why, words)]
         blocks += [Heading(kind), table(group, why, words), Charts(charts)]
-    flagged.sort(
-        key=lambda pair: (
-            pair[0].result.verdict != "fail",
-            round(pair[0].result.proven_load_kN or 0),
-        )
-    )
+    flagged.sort(key=lambda pair: _urgency(pair[0]))
     head = [words("Test"), words("Why it stands out")]
-    rows: list[list[str | Cell]] = [
-        [Cell(entry.result.id, "strong"), reason] for entry, reason in flagged
-    ]
-    short: list[list[str | Cell]] = [
-        [name, _cut(str(reason))] for name, reason in rows[:_MOST_ON_FRONT]
-    ]
+    rows = [(Cell(entry.result.id, "strong"), reason) for entry, reason in flagged]
+    short = [(name, _cut(reason)) for name, reason in rows[:_MOST_ON_FRONT]]
     listed: list[Block] = [Table("lw", head, short)] if rows else []
     if short != rows:
         listed.append(Paragraph(words("The full list is on the next page.")))
         blocks[:0] = [Heading(words("Weak tests")), Table("lw", head, rows)]
-    sources: list[list[str | Cell]] = [
-        [e.result.id, e.file, Cell(e.digest or "–", "code")] for e in entries
-    ]
+    sources = [(e.result.id, e.file, Cell(e.digest or "–", "code")) for e in entries]
     head = [words("Test"), words("File"), words("SHA-256 digest")]
     blocks += [Heading(words("Source")), Table("lwl", head, sources)]
+    height_mm = 160 - 7 * len(short) - 5 * max(len(groups), 4) - 18 * words.imperial
     front = Front(
         words("Site summary"),
         project,
         *_banner(entries, len(flagged), words),
         _facts(entries, groups, words),
         listed,
-        Charts(
-            fronts[:1],
-            height_mm=160 - 7 * len(short) - 5 * max(len(groups), 4) - 18 * words.imperial,
-        ),
+        Charts(fronts[:1], height_mm=height_mm),
         [words("Prepared by"), words("Checked by")],
         words("Name, date, signature"),
     )
@@ -75,17 +62,17 @@ def summary(entries: Sequence[Entry], words: Reader, project: str) -> Part:
     stamp = words("SIMULATED: {} of these {} tests were not measured", simulated, len(entries))
     if simulated == len(entries):
         stamp = words("SIMULATED TESTS: these readings were not measured")
-    return Part(
-        stamp if simulated else "", " · ".join(filter(None, (front.title, project))), front, blocks
-    )
+    footer = " · ".join(filter(None, (front.title, project)))
+    return Part(stamp if simulated else "", footer, front, blocks)
+
+
+def _urgency(entry: Entry) -> tuple[bool, int]:
+    return entry.result.verdict != "fail", round(entry.result.proven_load_kN or 0)
 
 
 def _cut(text: str) -> str:
-    return (
-        text
-        if len(text) <= _LONGEST_ON_FRONT
-        else f"{text[:_LONGEST_ON_FRONT].rpartition(' ')[0]} …"
-    )
+    beginning = text[:_LONGEST_ON_FRONT]
+    return text if text == beginning else f"{beginning.rpartition(' ')[0]} …"
 
 
 def _banner(entries: Sequence[Entry], flagged: int, words: Reader) -> tuple[Cell, str]:
