@@ -23,7 +23,7 @@ class Incident:
 class Evidence:
     decisions: Sequence[Decision]
     series: Series  # without its wild readings
-    notes: Sequence[str | Message]
+    notes: Sequence[Message]
     datum_mm: float = 0.0  # until a stage sets another
     finished: bool = True
     timed: bool = True

@@ -6,7 +6,7 @@ from pydantic import Field, SkipValidation
 
 from loadstage.analysis.figures import Figure, Part
 from loadstage.analysis.transfer.result import Lateral, Transfer
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 from loadstage.plan.kinds import Kind
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]
@@ -22,11 +22,11 @@ class Check(Part):
     estimated: Figure | None = None
     interval: Figure | None = None
     at_least: bool = Field(default=False, exclude=True)  # otherwise the limit is an upper one
-    said: SkipValidation[Message | None] = Field(default=None, exclude=True)
+    message: SkipValidation[Message] = Field(exclude=True)  # the name, for any reader
 
     @staticmethod
     def of(title: Message, **figures: Any) -> "Check":
-        return Check(name=title.text, said=title, **figures)
+        return Check(name=title.text, message=title, **figures)
 
     @staticmethod
     def bound(
@@ -39,12 +39,7 @@ class Check(Part):
         )
 
     def renamed(self, title: Message) -> "Check":
-        return self.model_copy(update={"name": title.text, "said": title})
-
-    @property
-    def message(self) -> Message:
-        """Its name, for a reader with another language or other units."""
-        return self.said or sentence(self.name)
+        return self.model_copy(update={"name": title.text, "message": title})
 
 
 class Caution(Part):
@@ -53,20 +48,16 @@ class Caution(Part):
     code: str
     text: str
     stage: int | None = None
-    said: SkipValidation[Message | None] = Field(default=None, exclude=True)
+    message: SkipValidation[Message] = Field(exclude=True)  # the text, for any reader
 
     @staticmethod
     def of(code: str, said: Message, stage: int | None = None) -> "Caution":
-        return Caution(code=code, text=said.text, stage=stage, said=said)
+        return Caution(code=code, text=said.text, stage=stage, message=said)
 
     @staticmethod
     def saying(said: Message, stage: int | None = None) -> "Caution":
         """With the message's id as its code."""
         return Caution.of(said.id, said, stage)
-
-    @property
-    def message(self) -> Message:
-        return self.said or sentence(self.text)
 
 
 class Movement(Part):
@@ -121,7 +112,7 @@ class Method(Part):
     line: tuple[float, float] | None = None  # slope and intercept, on the method's own axes
     first_line: tuple[float, float] | None = None  # where two lines cross at the limit
     reason: str = ""
-    said: SkipValidation[Message | None] = Field(default=None, exclude=True)  # the reason
+    message: SkipValidation[Message | None] = Field(default=None, exclude=True)  # the reason
 
 
 class Anchor(Part):

@@ -48,14 +48,7 @@ def report(
     given = {"company": company, "logo": logo, "project": project}
     options = {key: value for key, value in given.items() if value is not None}
     with speaking(language, units, plan) as voice:
-        requests.of_files(
-            files,
-            plan,
-            out,
-            options | voice.options,
-            summary_only,
-            voice.tell,
-        )
+        requests.of_files(files, plan, out, options | voice.options, summary_only, voice.tell)
         voice.print(say("report-written", path=str(out)))
 
 

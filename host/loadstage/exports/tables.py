@@ -15,7 +15,7 @@ from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import held
 from loadstage.measuring.series import Floats
-from loadstage.messages import say, sentence
+from loadstage.messages import say
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables import limits
 from loadstage.tables.formats import own_export
@@ -115,7 +115,7 @@ def _about(
         simulated=evidence.simulated,
         started=evidence.started,
         digest=evidence.digest,
-        notes=tuple(sentence(note).text for note in evidence.notes),
+        notes=tuple(note.text for note in evidence.notes),
         incidents=tuple(
             (incident.time_s, incident.message.text) for incident in evidence.incidents
         ),

@@ -15,7 +15,6 @@ from loadstage.analysis.first_loading import SAME_LOAD, FirstLoading, first_load
 from loadstage.analysis.holds import HeldStage, count_attempts, gather
 from loadstage.analysis.result import Caution, Result, StageResult
 from loadstage.analysis.transfer import distribution
-from loadstage.analysis.transfer.result import Transfer
 from loadstage.analysis.verdict import checks, gauge_evidence, pulling_out, tilt
 from loadstage.analysis.verdict import decision as verdict
 from loadstage.analysis.verdict.checks import Judged
@@ -25,11 +24,11 @@ from loadstage.analysis.verdict.pulling_out import RunOn
 from loadstage.analysis.verdict.remarks import remarks
 from loadstage.kinds.additions import Analysed
 from loadstage.kinds.table import additions_of
-from loadstage.messages import Message, say, sentence
+from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
 _Fields = dict[str, Any]  # of a result
-_Notes = list[str | Message | None]
+_Notes = list[Message | None]
 
 
 def summarise(plan: Plan, evidence: Evidence) -> Result:
@@ -46,9 +45,8 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     # Once the head is locked off, the jack lets go and the tendon does not.
     locked_at = next((n for n, h in enumerate(holds) if _action(plan, h) == "lock-off"), None)
     followed = gauge_evidence.examine(plan, evidence, holds[:locked_at])
-    run_ons = (
-        pulling_out.run_ons(plan, series, holds, followed.compliance) if evidence.timed else []
-    )
+    compliance = followed.compliance
+    run_ons = pulling_out.run_ons(plan, series, holds, compliance) if evidence.timed else []
     judged = checks.of_stages(plan, evidence, holds, followed)
     curve = first_loading(stages, series, datum_mm)
     outcomes = _outcomes(plan, holds, judged, run_ons, followed)
@@ -56,9 +54,8 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     free = [u for u in cycles.unloadings(plan, stages) if locked_at is None or u.peak < locked_at]
     unloaded, said_of_cycles = cycles.evaluate(plan, stages, free)
     fields["transfer"], said_of_transfer = distribution.evaluate(plan, evidence, stages)
-    test = Analysed(
-        plan, evidence, stages, curve, free, locked_at, followed, fields["failure_load_kN"]
-    )
+    failure_kN, creep_limit_kN = fields["failure_load_kN"], fields["capacity_kN"]["creep_limit"]
+    test = Analysed(plan, evidence, stages, curve, free, locked_at, followed, failure_kN)
     added = additions_of(plan.kind).evaluate(test)
     fields |= unloaded | added.fields
     judged += added.checks
@@ -66,17 +63,13 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     if plan.lateral.channels and not plan.traits.is_lateral:
         notes.append(say("lateral-needs-kind"))
 
-    straight_kN = fields["capacity_kN"]["creep_limit"] or fields["failure_load_kN"] or math.inf
-    straight_kN *= 1 if fields["capacity_kN"]["creep_limit"] else 1 - SAME_LOAD
+    straight_kN = creep_limit_kN or (failure_kN or math.inf) * (1 - SAME_LOAD)
     forecasts_mm = creep.forecasts_mm(stages, curve, plan.evaluation.age_s, straight_kN)
     datum = next((decision for decision in decisions if decision.kind == "datum"), None)
     tilts_mm = tilt.tilts_mm(series, holds, datum.time_s if datum else -math.inf)
-    stages = [
-        StageResult(
-            **{**dict(stage), "tilt_mm": tilts_mm.get(n), "forecast_mm": forecasts_mm.get(n)}
-        )
-        for n, stage in enumerate(stages)
-    ]
+    for n, stage in enumerate(stages):
+        more = {"tilt_mm": tilts_mm.get(n), "forecast_mm": forecasts_mm.get(n)}
+        stages[n] = StageResult.model_validate({**dict(stage), **more})
 
     outcome, reasons = verdict.decide(plan, evidence, holds, judged, run_ons, followed.objection)
     reason = say("reasons", reasons=reasons)
@@ -86,12 +79,12 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         *departures(plan, evidence, holds),
         *map(Caution.saying, screened.warnings if screened else []),
         *evidence.warnings,
-        *_strain_gauges(fields["transfer"]),
+        *distribution.warnings(fields["transfer"]),
         *(followed.warnings or tilt.warnings(stages)),
     ]
     notes = [reason if outcome in ("fail", "incomplete") else None, *notes]
     notes += [warning.message for warning in further if warning.message not in notes]
-    said = [sentence(note) for note in (*notes, *plan.notes) if note]
+    said = [note for note in (*notes, *plan.notes) if note]
     any_read = len(series.loads_kN) > 0
     return Result(
         id=plan.id,
@@ -110,20 +103,6 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         remarks=said,
         **fields,
     )
-
-
-def _strain_gauges(found: Transfer | None) -> list[Caution]:
-    return [
-        Caution.of(
-            "strain-gauge",
-            say(
-                "strain-gauge" if one.wrong else "strain-gauges",
-                gauges=one.wrong or one.names,
-                position_m=one.position_m,
-            ),
-        )
-        for one in (found.disagreements if found else [])
-    ]
 
 
 def _outcomes(
@@ -160,12 +139,8 @@ def _strength(
     )
     proportional_kN, note = strength.proportional_limit_kN(curve)
     predicted, told = predictions(plan)
-    notes += [
-        *methods.notes(plan, found),
-        None if proven_kN else say("nothing-proven"),
-        note,
-        *told,
-    ]
+    notes += [*methods.notes(plan, found), None if proven_kN else say("nothing-proven")]
+    notes += [note, *told]
     return {
         "capacity_kN": {key: found[key].load_kN if key in found else None for key in methods.NAMES},
         "methods": {key: finding.method for key, finding in found.items()},

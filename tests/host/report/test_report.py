@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pypdf import PdfReader
 
@@ -122,3 +124,11 @@ def test_seven_real_plate_tests_make_one_summary(report, public_data):
     assert not lacking(
         " ".join(report(public_data("plates-a96.ags"), "--summary-only")), "TPS32A", "TPS58"
     )
+
+
+def test_a_load_planned_in_kips_is_printed_as_it_was_planned(report, write):
+    sheet = write("sheet.csv", CLEAN.replace(",1250,", ",1249.9503,"))  # 281 kip
+    plan = write("plan.toml", PLAN.replace("1250 kN", "281 kip"))
+    text = " ".join(report(sheet, "--plan", plan, "--units", "kip, in"))
+    assert "15 min at 281 kip" in text
+    assert not re.search(r"28[01]\.\d{3}", text)

@@ -21,7 +21,7 @@ class Finding:
 
 def nothing(reason: Message, method: Method | None = None) -> Finding:
     """`reason` completes "No figure for Chin: "."""
-    update = {"reason": reason.text, "said": reason}
+    update = {"reason": reason.text, "message": reason}
     return Finding(None, (method or Method()).model_copy(update=update))
 
 

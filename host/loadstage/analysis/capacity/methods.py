@@ -59,7 +59,7 @@ def notes(plan: Plan, found: dict[str, Finding]) -> list[Message]:
         told.append(say("davisson-solid"))
     by_reason: dict[str, tuple[Message, list[Message]]] = {}
     for key, finding in found.items():
-        if why := finding.method.said:
+        if why := finding.method.message:
             by_reason.setdefault(why.id, (why, []))[1].append(NAMES[key])
     told += [say("capacities-missing", names=names, why=why) for why, names in by_reason.values()]
     if len(found) < len(NAMES):

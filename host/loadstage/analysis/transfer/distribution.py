@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence
-from loadstage.analysis.result import StageResult
+from loadstage.analysis.result import Caution, StageResult
 from loadstage.analysis.transfer.gauges import Levels, gauges_of, levels_of
 from loadstage.analysis.transfer.result import Transfer, TransferStep
 from loadstage.analysis.transfer.shape import Shape
@@ -52,6 +52,16 @@ def evaluate(
     return transfer, notes + steps.notes
 
 
+def warnings(found: Transfer | None) -> list[Caution]:
+    """One for each level whose gauges disagree."""
+    told = []
+    for level in found.disagreements if found else []:
+        which = "strain-gauge" if level.wrong else "strain-gauges"
+        said = say(which, gauges=level.wrong or level.names, position_m=level.position_m)
+        told.append(Caution.of("strain-gauge", said))
+    return told
+
+
 def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[Message]:
     """Notes on strains that have no position, and on names that belong to no gauge."""
     settings, notes = plan.transfer, []
@@ -61,12 +71,7 @@ def _unmatched(plan: Plan, evidence: Evidence, placed: list[str]) -> list[Messag
     names = list(dict.fromkeys(placed + strains))
     for key, listed in (("leave_out", settings.leave_out), ("keep", settings.keep)):
         notes += [
-            say(
-                "transfer-no-such-gauge",
-                key=key,
-                name=name,
-                advice=suggestion(name, names),
-            )
+            say("transfer-no-such-gauge", key=key, name=name, advice=suggestion(name, names))
             for name in listed
             if names and name not in names
         ]

@@ -40,8 +40,8 @@ def capacity(test: Subject) -> list[Block]:
     for key, method in result.methods.items():
         load_kN = result.capacity_kN.get(key)
         remark: str | Cell = words("within the measured range")
-        if method.said:
-            remark = Cell(words("no figure: {}", words.say(method.said)), "quiet")
+        if method.message:
+            remark = Cell(words("no figure: {}", words.say(method.message)), "quiet")
         elif method.extrapolated:
             remark = Cell(words("extrapolated"), "doubt")
         moved = words.number(load_kN and method.displacement_mm, "mm", 2)

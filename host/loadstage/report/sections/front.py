@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from loadstage.analysis.result import Check
 from loadstage.messages.figures import decimals_for
-from loadstage.messages.reader import OLD_PROSE, Reader
+from loadstage.messages.reader import Reader
 from loadstage.plan import procedure
 from loadstage.report.blocks import (
     Block,
@@ -104,7 +104,7 @@ def _reason(test: Subject) -> str:
     reason = words.say(*result.reasons)
     if len(reason) <= _LONGEST_REASON:
         return reason
-    doubts = [said for said in result.reasons if said.id != OLD_PROSE]
+    doubts = [said for said in result.reasons if said.id not in ("check-failed", "not-decided")]
     counts = Counter(check.passed for check in result.checks)
     return f"{words.say(*doubts)} ".lstrip() + words(
         "Of {} criteria, {} failed and {} undecided.",
