@@ -55,7 +55,7 @@ def too_large(path: Path, most_bytes: int) -> InputError:
 
 
 def encoding_of(start: bytes) -> str:
-    """Of a file that starts so. Decode it with `errors=WESTERN`."""
+    """The encoding of a file, from its first bytes. Decode it with `errors=WESTERN`."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

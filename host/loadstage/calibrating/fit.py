@@ -51,9 +51,8 @@ def read_points(path: Path, channel: Channel) -> Points:
                     pairs = _pairs(sheet, rows[start + 1 :], places, len(row))
                     return Points(signal[0], value[0], [(x, y * value[1]) for x, y in pairs])
     unit = value_dimensions(channel)[0].unit
-    raise InputError(
-        say("points-no-heading", path=str(path), signal_unit=channel.signal_unit, unit=unit)
-    )
+    cause = say("points-no-heading", path=str(path), signal_unit=channel.signal_unit, unit=unit)
+    raise InputError(cause)
 
 
 def _unit_in(heading: str, among: list[units.Dimension]) -> tuple[str, float] | None:
@@ -77,9 +76,8 @@ def _pairs(
         mark = cells.decimal_mark(reader.marks, proved, sheet.delimiter)
         if (doubt := cells.settle(values, kinds, mark, bool(proved))) is not None:
             line, row = rows[doubt]
-            raise InputError(
-                say("points-cell-in-doubt", place=sheet.at(line), cell=as_text(row[place]))
-            )
+            cause = say("points-cell-in-doubt", place=sheet.at(line), cell=as_text(row[place]))
+            raise InputError(cause)
         if np.isnan(values).any():
             line, row = rows[np.argmax(np.isnan(values))]
             id = "points-no-number" if row[place] else "points-cell-empty"
@@ -112,7 +110,7 @@ def fit(points: Points, kind: str) -> dict[str, Any]:
 
 
 def residual_lines(points: Points, table: dict[str, Any], words: Reader = ENGLISH) -> list[str]:
-    """From the calibration as it is written, so rounding is included."""
+    """The residuals of the calibration as it is written, so that they include its rounding."""
     calibration = validated(Calibration, from_file(table, None), say("fitted-calibration"), Scope())
     signals, values = np.array(points.pairs).T
     fitted = calibration.value(

@@ -17,7 +17,7 @@ _PATIENCE_S = 10.0
 
 
 def read_signal(port: Port, settings: LoggerSettings, channel: Channel) -> tuple[float, float]:
-    """Its mean and its scatter. The logger scans only meanwhile, and its pump stays off."""
+    """The signal's mean and standard deviation over a few seconds. The pump stays off."""
 
     def accept(hello: Hello) -> None:
         if hello.configured is not None:

@@ -30,13 +30,12 @@ def uncalibrated(path: Path, name: str) -> tuple[LoggerSettings, Channel]:
     bare = {"name": name, "input": table.get("input"), "role": "other"}
     channel = validated(Channel, bare, place, Scope())
     if str(table.get("role")) not in DIMENSIONS:
-        raise InputError(
-            say(
-                "channel-role-unknown",
-                place=place,
-                advice=suggestion(str(table.get("role")), DIMENSIONS),
-            )
+        cause = say(
+            "channel-role-unknown",
+            place=place,
+            advice=suggestion(str(table.get("role")), DIMENSIONS),
         )
+        raise InputError(cause)
     bridge = validated(Bridge, table["bridge"], place, Scope()) if "bridge" in table else None
     settings = validated(LoggerSettings, tables.get("logger", {}), f"{path}, logger", Scope())
     return settings, channel.model_copy(update={"role": table["role"], "bridge": bridge})

@@ -162,7 +162,7 @@ class Sequencer:
         off_kN = abs(load_kN - self.stage.load_kN)
         if off_kN <= self.stage.entry_kN or not self.typed or self.stage.hold.lock:
             return off_kN <= self.stage.entry_kN
-        least_kN, most_kN = self.stage.loosely_kN(self.plan.highest_kN)
+        least_kN, most_kN = self.stage.accepted_range_kN(self.plan.highest_kN)
         from_kN = self.stages[self.index - 1].load_kN if self.index else -math.inf
         return least_kN <= load_kN <= most_kN and off_kN < abs(load_kN - from_kN)
 

@@ -10,7 +10,7 @@ from loadstage.evaluation import judging
 from loadstage.kinds.summary import summarise
 from loadstage.measuring.screening import screen
 from loadstage.measuring.series import Floats
-from loadstage.messages import say, sentence
+from loadstage.messages import say
 from loadstage.plan.model import Plan
 from loadstage.tables.formats import own_export
 from loadstage.tables.formats.own_export import About
@@ -32,8 +32,9 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
     )
     decisions = judging.judged(plan, screened, spans, after_gaps, timed, about.datum_mm)
     for time_s, kind, reason in about.choices:
+        choice = Decision.saying(time_s, kind, None, about.message(reason))
         later = (n for n, d in enumerate(decisions) if (d.time_s, d.kind) >= (time_s, "hold-"))
-        decisions.insert(next(later, len(decisions)), Decision(time_s, kind, None, reason))
+        decisions.insert(next(later, len(decisions)), choice)
     evidence = Evidence(
         decisions,
         screened.series,
@@ -44,7 +45,7 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
         timed=timed,
         simulated=about.simulated,
         rig=about.rig,
-        incidents=[Incident(time_s, sentence(text)) for time_s, text in about.incidents],
+        incidents=[Incident(time_s, about.message(text)) for time_s, text in about.incidents],
         started=about.started,
         digest=digest,
     )

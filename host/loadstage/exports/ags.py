@@ -15,7 +15,6 @@ from loadstage.exports import ags_groups, held
 from loadstage.exports.ags_groups import Field, Group
 from loadstage.measuring.series import Floats
 from loadstage.messages import say
-from loadstage.plan.kinds import KINDS
 from loadstage.tables.formats.ags import SIMULATED
 from loadstage.version import VERSION
 
@@ -33,7 +32,7 @@ def write(test: Evaluated, path: Path) -> None:
     name, report = _ascii(test.plan.id) or _NOT_STATED, test.plan.report
     project = _ascii(report.project)
     remark = SIMULATED * test.evidence.simulated
-    groups = _plate(test, name) if KINDS[test.plan.kind].is_plate else _element(test, name)
+    groups = _plate(test, name) if test.plan.traits.is_plate else _element(test, name)
     maker = _ascii(report.company) or _NOT_STATED
     sent = ["1", datetime.date.today(), maker, "Draft", f"Written by loadstage {VERSION}", "4.1.1"]
     groups = [
@@ -73,7 +72,7 @@ def _remark(test: Evaluated) -> str:
 
 
 def _cycles(test: Evaluated) -> list[int]:
-    """Of each stage. A new one begins where the load rises after it fell."""
+    """The load cycle of each stage. A new one begins where the load rises after it fell."""
     cycles, fell = [1], False
     for before, stage in pairwise(test.result.stages):
         step_kN = stage.load_kN - before.load_kN

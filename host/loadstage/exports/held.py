@@ -14,7 +14,7 @@ class Held:
 
 
 def holds(evidence: Evidence) -> list[Held]:
-    """One for each of the result's stages."""
+    """The readings of each stage in the result."""
     found = list[Held]()
     for hold in gather(evidence.decisions):
         rows = hold.rows(evidence.every_reading)

@@ -129,14 +129,25 @@ def _about(
 
 def _about_cells(test: Evaluated, about: About) -> list[str]:
     """Each opens with a word, so that none is taken for a formula."""
-    # Spaces are escaped because readers trim them.
-    data = json.dumps(about.model_dump(mode="json", exclude_defaults=True), separators=(",", ":"))
-    data = data.replace(" ", "\\u0020")
+    data = _as_json(about.model_dump(mode="json", exclude_defaults=True))
     parts = [data[n : n + _CELL_CHARACTERS] for n in range(0, len(data), _CELL_CHARACTERS)]
     limits.check(len(parts), limits.HEADING_ROWS, "notes", test.path)
     cells = [f"{own_export.MARK} {own_export.FORMAT}", f"test: {test.plan.id[:1000]}"]
     cells += ["simulated: yes"] * about.simulated + [f"verdict: {about.verdict}"]
-    return [*(" ".join(printable(c).split()) for c in cells), *(own_export.DATA + p for p in parts)]
+    cells = [
+        *(" ".join(printable(c).split()) for c in cells),
+        *(own_export.DATA + p for p in parts),
+    ]
+    evidence = test.evidence
+    said = [*evidence.notes, *(each.message for each in evidence.incidents)]
+    said += [d.message for d in evidence.decisions if d.kind in ("crew", "asking")]
+    stored = dict.fromkeys(own_export.MESSAGE + _as_json(message.stored()) for message in said)
+    return cells + [cell for cell in stored if len(cell) < _CELL_CHARACTERS][: limits.HEADING_ROWS]
+
+
+def _as_json(value: object) -> str:
+    """Spaces are escaped because spreadsheet programs trim them."""
+    return json.dumps(value, separators=(",", ":")).replace(" ", "\\u0020")
 
 
 def write_csv(test: Evaluated, path: Path) -> None:

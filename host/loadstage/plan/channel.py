@@ -1,30 +1,23 @@
 """A rig's channels: what is on each input, and what is computed from them."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import (
-    BeforeValidator,
-    Field,
-    StrictBool,
-    ValidationInfo,
-    field_validator,
-    model_validator,
-)
+from pydantic import Field, StrictBool, ValidationInfo, field_validator, model_validator
 
 from loadstage.errors import Invalid
 from loadstage.messages import say
 from loadstage.plan import units
 from loadstage.plan.calibration import Calibration, from_file
-from loadstage.plan.fields import Area, LengthOrZero, Load, Resistance, Scope, Stress, Table, listed
+from loadstage.plan.fields import Area, LengthOrZero, Load, Names, Resistance, Scope, Stress, Table
 
 Role = Literal[
     "load", "pressure", "displacement", "reference", "reaction", "strain", "temperature", "other"
 ]
 
-# In the order of scanning: what the hold decision compares is read close together.
+# In scanning order, so that load and displacement are read at nearly the same time.
 DIMENSIONS: dict[Role, units.Dimension | None] = {
     "load": units.FORCE,
     "displacement": units.LENGTH,
@@ -138,14 +131,13 @@ class Channel(Table):
     def _coherent(self) -> Self:
         signal, calibration, dimension = self.signal_unit, self.calibration, DIMENSIONS[self.role]
         if calibration and calibration.signal_unit.replace("digits", "Hz") != signal:
-            raise Invalid(
-                say(
-                    "channel-signal-differs",
-                    input=self.input,
-                    signal=signal,
-                    calibrated=calibration.signal_unit,
-                )
+            cause = say(
+                "channel-signal-differs",
+                input=self.input,
+                signal=signal,
+                calibrated=calibration.signal_unit,
             )
+            raise Invalid(cause)
         if self.bridge and signal != "mV/V":
             raise Invalid(say("channel-no-bridge", input=self.input))
         if self.bridge and self.bridge.gauge_factor and calibration:
@@ -178,7 +170,7 @@ class Channel(Table):
 
     @property
     def scale(self) -> float:
-        """From what the sensor measures to the channel's value."""
+        """The factor from what the sensor measures to the channel's value."""
         return (-1 if self.reversed else 1) * (self.area_mm2 / 1000 if self.area_mm2 else 1.0)
 
     @property
@@ -195,16 +187,13 @@ class Channel(Table):
         )
 
 
-_Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
-
-
 class Computed(Table):
     """The mean of some channels, plus others, less others, each of which may have a weight."""
 
     name: str = Field(min_length=1)
-    mean: _Names = ()
-    sum: _Names = ()
-    less: _Names = ()
+    mean: Names = ()
+    sum: Names = ()
+    less: Names = ()
     weights: dict[str, float] = {}
 
     @model_validator(mode="after")

@@ -120,6 +120,7 @@ def listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
 Load = Annotated[float, _from_text(Scope.load_kN, zero_allowed=False)]
 LoadOrZero = Annotated[float, _from_text(Scope.load_kN, zero_allowed=True)]
 Rate = Annotated[float, _from_text(Scope.rate_kN_per_s, zero_allowed=False)]

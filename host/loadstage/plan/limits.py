@@ -47,7 +47,7 @@ def plan_limits(plan: Plan) -> list[Limit]:
 
 
 def all_limits(plan: Plan, rig: Rig | None) -> list[Limit]:
-    """Lowest first."""
+    """The limits of the plan and the rig, lowest first."""
     limits = plan_limits(plan)
     if rig:
         given = {
@@ -73,16 +73,15 @@ def refuse_overload(plan: Plan, limits: list[Limit], place: str) -> None:
     lowest = min(limits, key=lambda limit: limit.load_kN, default=None)
     for number, stage in enumerate(plan.stages, 1):
         if lowest and stage.load_kN > lowest.load_kN * (1 + 1e-9):
-            raise InputError(
-                say(
-                    "plan-overload",
-                    place=place,
-                    number=number,
-                    load_kN=stage.load_kN,
-                    limit=lowest.describe(),
-                    source=lowest.source,
-                )
+            cause = say(
+                "plan-overload",
+                place=place,
+                number=number,
+                load_kN=stage.load_kN,
+                limit=lowest.describe(),
+                source=lowest.source,
             )
+            raise InputError(cause)
 
 
 def obstacles(plan: Plan, limits: list[Limit]) -> list[Message]:

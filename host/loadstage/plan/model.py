@@ -75,15 +75,15 @@ class Stage(Table):
 
     @property
     def entry_kN(self) -> float:
-        """How near the load must come to begin the hold. A locked one is never topped up."""
+        """How near the load must come for the hold to begin. Locked holds are never topped up."""
         return self.tolerance_kN / 4 if self.hold.lock else self.tolerance_kN
 
     def carries(self, load_kN: float) -> bool:
         return abs(load_kN - self.load_kN) <= self.tolerance_kN
 
-    def loosely_kN(self, highest_kN: float) -> tuple[float, float]:
-        """The loads that a crew may mean for this stage, when it pumps to a mark on its gauge.
-        A criterion is never judged at less than its own load."""
+    def accepted_range_kN(self, highest_kN: float) -> tuple[float, float]:
+        """The least and greatest load that still count as this stage, for a crew that pumps by hand
+        to a mark on its gauge. A stage with a criterion never counts below its own load."""
         if self.accept or self.action:
             below_kN, above_kN = 0.0, 0.05 * self.load_kN
         else:
@@ -94,7 +94,7 @@ class Stage(Table):
         )
 
     def as_held(self, load_kN: float) -> "Stage":
-        """With its band around the load that was really held, if that is outside the plan's."""
+        """The stage at the load that was really held, if that is outside the plan's tolerance."""
         return self if self.carries(load_kN) else self.model_copy(update={"load_kN": load_kN})
 
     def describe(self) -> Message:

@@ -10,15 +10,12 @@ from loadstage.errors import InputError, Place
 from loadstage.messages import say
 from loadstage.plan import procedure, stages, units
 from loadstage.plan.document import read_toml, validated
-from loadstage.plan.evaluation import Driving, EvaluationSettings, Soil
 from loadstage.plan.fields import Load, Rate, Scope, Table, listed
 from loadstage.plan.kinds import Kind
 from loadstage.plan.limits import plan_limits, refuse_overload
-from loadstage.plan.model import Element, Plan, Reaction, Unattended
-from loadstage.plan.readings import ReadingsSettings
-from loadstage.plan.report import ReportSettings, report_table
-from loadstage.plan.rules import Acceptance, OnFailure, StopRule
-from loadstage.plan.transfer import LateralSettings, TransferSettings
+from loadstage.plan.model import Element, Plan, Unattended
+from loadstage.plan.report import report_table
+from loadstage.plan.rules import OnFailure
 
 _DEFAULT_RAMP_S = 100  # from no load to the highest
 _Tables = Annotated[list[dict[str, Any]], BeforeValidator(listed)]
@@ -61,19 +58,6 @@ class _Loads(Table):
     unattended: Unattended | None = None
 
 
-class _Rules(Table):
-    reaction: Reaction
-    stop: tuple[StopRule, ...]
-    accept: Acceptance
-    evaluation: EvaluationSettings
-    soil: Soil | None
-    driving: Driving | None
-    readings: ReadingsSettings
-    transfer: TransferSettings
-    lateral: LateralSettings
-    report: ReportSettings
-
-
 @dataclass(frozen=True)
 class PlanFile:
     plan: Plan
@@ -100,32 +84,30 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     in_procedure = say("place-procedure", place=place, procedure=str(test.procedure))
     stage_place: Place = in_procedure if test.procedure else place
     expanded = stages.expand(file.stage, file.hold, stage_place, scope)
-    rules = validated(_Rules, file.model_dump(include=set(_Rules.model_fields)), place, scope)
     highest_kN = max((stage.load_kN for stage in expanded), default=0.0)
-    plan = Plan(
-        id=test.id or path.stem,
-        kind=test.kind,
-        procedure=test.procedure,
-        test_load_kN=loads.test_load,
-        rate_kN_per_s=loads.rate or highest_kN / _DEFAULT_RAMP_S,
-        on_fail=test.on_fail or "stop",
-        unattended=loads.unattended,
-        element=element,
-        stages=expanded,
-        **dict(rules),
-        **extras,
-    )
+    settled = {
+        "id": test.id or path.stem,
+        "kind": test.kind,
+        "procedure": test.procedure,
+        "test_load_kN": loads.test_load,
+        "rate_kN_per_s": loads.rate or highest_kN / _DEFAULT_RAMP_S,
+        "on_fail": test.on_fail or "stop",
+        "unattended": loads.unattended,
+        "element": element,
+        "stages": expanded,
+    }
+    as_written = file.model_dump(include=set(Plan.model_fields))
+    plan = validated(Plan, as_written | settled | extras, place, scope)
     if test.procedure and highest_kN > (loads.test_load or highest_kN) * 1.001:
-        raise InputError(
-            say(
-                "plan-above-test-load",
-                place=place,
-                highest_kN=highest_kN,
-                test_load_kN=loads.test_load or 0,
-            )
+        cause = say(
+            "plan-above-test-load",
+            place=place,
+            highest_kN=highest_kN,
+            test_load_kN=loads.test_load or 0,
         )
+        raise InputError(cause)
     _check_free_length(plan, place)
-    if (plan.accept.ev2_MPa or plan.accept.ratio) and plan.kind != "plate":
+    if (plan.accept.ev2_MPa or plan.accept.ratio) and not plan.traits.is_plate:
         raise InputError(say("plan-plate-criteria", place=place))
     refuse_overload(plan, plan_limits(plan), place)
     return PlanFile(plan, path.parent / test.rig if test.rig else None)
@@ -158,30 +140,24 @@ def _with_procedure(file: _File, path: Path) -> tuple[_File, dict[str, Any]]:
     source = procedure.read(procedure.find(test.procedure, path.parent, f"{place}, test"))
     about = source.procedure
     if test.kind not in (None, about.kind):
-        raise InputError(
-            say(
-                "plan-kind-differs",
-                place=place,
-                procedure=test.procedure,
-                kind=about.kind,
-                given=str(test.kind),
-            )
+        cause = say(
+            "plan-kind-differs",
+            place=place,
+            procedure=test.procedure,
+            kind=about.kind,
+            given=str(test.kind),
         )
+        raise InputError(cause)
     filled = procedure.fill(source, file.settings, set(file.element), place)
-    written_out = {
-        **file.model_dump(),
-        "test": {
-            **test.model_dump(),
-            "kind": about.kind,
-            "on_fail": test.on_fail or about.on_fail,
-            "test_load": about.test_load if test.test_load is None else test.test_load,
-        },
+    written_out = file.model_dump() | {
         "settings": filled.settings,
-        "hold": {**filled.tables["hold"], **file.hold},
+        "hold": filled.tables["hold"] | file.hold,
         "stage": filled.tables["stage"],
-        "stop": [*filled.tables["stop"], *file.stop],
-        "accept": {**filled.tables["accept"], **file.accept},
+        "stop": filled.tables["stop"] + file.stop,
+        "accept": filled.tables["accept"] | file.accept,
     }
+    defaults = about.model_dump(include={"kind", "on_fail", "test_load"})
+    written_out["test"] = defaults | test.model_dump(exclude_none=True)
     extras = {"unconfirmed": about.unconfirmed, "assumptions": tuple(filled.assumptions)}
     return validated(_File, written_out, place, Scope()), extras
 

@@ -72,9 +72,8 @@ def find(name: str, folder: Path, place: Place) -> Path:
         return folder / name
     known = built_in()
     if name not in known:
-        raise InputError(
-            say("procedure-unknown", place=place, name=name, advice=suggestion(name, known))
-        )
+        cause = say("procedure-unknown", place=place, name=name, advice=suggestion(name, known))
+        raise InputError(cause)
     return known[name]
 
 
@@ -132,15 +131,14 @@ def _settle(
             raise InputError(say("setting-unknown", place=place, name=name, way_out=way_out))
         choices = procedure.settings[name].choices
         if choices and value not in choices:
-            raise InputError(
-                say(
-                    "setting-no-choice",
-                    place=place,
-                    name=name,
-                    value=value,
-                    advice=suggestion(value, choices),
-                )
+            cause = say(
+                "setting-no-choice",
+                place=place,
+                name=name,
+                value=value,
+                advice=suggestion(value, choices),
             )
+            raise InputError(cause)
     defaults = {
         name: default
         for name in procedure.settings

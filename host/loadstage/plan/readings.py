@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_v
 from loadstage.errors import Invalid, suggestion
 from loadstage.messages import say
 from loadstage.plan import units
-from loadstage.plan.fields import Area, Table, listed
+from loadstage.plan.fields import Area, Names, Table
 
 CLOCK_UNITS = ("h:mm", "m:ss")
 _DIMENSIONS = {
@@ -58,7 +58,7 @@ class ReadingsSettings(Table):
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
-    missing: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+    missing: Names = ()
     dates: Literal["day first", "month first"] | None = None
     time_zone: str | None = None
     time: Sources = ()

@@ -102,20 +102,19 @@ class Rig(Table):
         for channel in self.channels:
             if channel.temperature and channel.temperature.channel not in thermometers:
                 wanted = channel.temperature.channel
-                raise Invalid(
-                    say(
-                        "rig-no-thermometer",
-                        name=channel.name,
-                        wanted=wanted,
-                        advice=suggestion(wanted, thermometers),
-                    )
+                cause = say(
+                    "rig-no-thermometer",
+                    name=channel.name,
+                    wanted=wanted,
+                    advice=suggestion(wanted, thermometers),
                 )
+                raise Invalid(cause)
         _ = self.units
         return self
 
     @cached_property
     def scanned(self) -> list[Channel]:
-        """In the order of scanning. The logger's own supply and temperature are always there."""
+        """The channels in scanning order, always with the logger's own supply and temperature."""
         inputs = {channel.input for channel in self.channels}
         every = [*self.channels, *(c for c in _ALWAYS_SCANNED if c.input not in inputs)]
         first = self.load_sensors[:1]
@@ -125,19 +124,18 @@ class Rig(Table):
 
     @cached_property
     def units(self) -> dict[str, str]:
-        """Of every channel by its name, the computed ones too."""
+        """The unit of each channel by its name, including the computed channels."""
         found = {channel.name: channel.unit for channel in self.scanned}
         for computed in self.computed:
             for name, _ in computed.terms:
                 if name not in found:
-                    raise Invalid(
-                        say(
-                            "rig-unknown-term",
-                            computed=computed.name,
-                            name=name,
-                            advice=suggestion(name, found),
-                        )
+                    cause = say(
+                        "rig-unknown-term",
+                        computed=computed.name,
+                        name=name,
+                        advice=suggestion(name, found),
                     )
+                    raise Invalid(cause)
             mixed = sorted({found[name] for name, _ in computed.terms})
             if len(mixed) > 1:
                 raise Invalid(say("rig-mixed-units", name=computed.name, units=mixed))
@@ -156,7 +154,7 @@ class Rig(Table):
         return self.jack.kN_per_MPa if sensor.role == "pressure" else 1.0
 
     def channel_warnings(self, plan: Plan) -> list[Message]:
-        """On the channels that the plan's evaluation names and this rig cannot give."""
+        """Warns of each channel that the plan wants to evaluate and this rig does not have."""
         found = []
         for name, unit in (plan.transfer.channels | plan.lateral.channels).items():
             if self.units.get(name) != unit:

@@ -6,9 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from loadstage.errors import Invalid
 from loadstage.messages import say
-from loadstage.plan.fields import Length, LengthOrZero, Load, Table, listed
-
-_Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
+from loadstage.plan.fields import Length, LengthOrZero, Load, Names, Table, listed
 
 
 class Placed(Table):
@@ -28,8 +26,8 @@ def _refuse_twice(placed: tuple[Placed, ...]) -> None:
 
 class TransferSettings(Table):
     gauges: Annotated[tuple[Gauge, ...], BeforeValidator(listed)] = Field(default=(), alias="gauge")
-    leave_out: _Names = ()
-    keep: _Names = ()
+    leave_out: Names = ()
+    keep: Names = ()
     modulus: Literal["tangent"] | None = None
     shaft_length_mm: Length | None = Field(default=None, alias="shaft_length")
     tip: str | None = None
@@ -52,7 +50,7 @@ class TransferSettings(Table):
 
 class LateralSettings(Table):
     resistance: str | None = None
-    bearing: _Names = ()
+    bearing: Names = ()
     vertical: str | None = None
     pin_height_mm: Length | None = Field(default=None, alias="pin_height")
     jack_height_mm: LengthOrZero | None = Field(default=None, alias="jack_height")

@@ -25,7 +25,7 @@ class Dimension:
 
     @property
     def unit(self) -> str:
-        """The one that loadstage works in."""
+        """The unit that loadstage works in."""
         return next(iter(self.units))
 
     def factor(self, unit: str) -> float | None:
@@ -151,14 +151,13 @@ def split(text: object, example: str) -> tuple[float, str]:
         raise Invalid(say("quantity-unreadable", text=text, example=example))
     digits = match[1].replace(" ", "")
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
-        raise Invalid(
-            say(
-                "quantity-comma",
-                text=text,
-                whole=digits.replace(",", ""),
-                decimal=digits.replace(",", "."),
-            )
+        cause = say(
+            "quantity-comma",
+            text=text,
+            whole=digits.replace(",", ""),
+            decimal=digits.replace(",", "."),
         )
+        raise Invalid(cause)
     number = float(digits.replace(",", "."))
     if not math.isfinite(number) or abs(number) > _LARGEST:
         raise Invalid(say("quantity-too-large", text=text))
@@ -175,7 +174,7 @@ def dimension_of(text: object, among: Sequence[Dimension]) -> Dimension:
 
 
 def size_of(unit: str, dimension: Dimension) -> float:
-    """Of a unit by itself, or of a dial's division such as "0.01 mm"."""
+    """The size of a unit, or of a dial's division such as "0.01 mm", in loadstage's unit."""
     size = dimension.factor(unit) or convert(unit if unit[:1].isdigit() else f"1 {unit}", dimension)
     if not size:
         raise Invalid(say("no-such-unit", unit=unit, example=dimension.unit))
@@ -193,6 +192,5 @@ def convert(text: object, dimension: Dimension) -> float:
         raise Invalid(say("quantity-tons", text=str(text)))
     firsts = {size: name for name, size in reversed(dimension.units.items())}
     names = ", ".join(name.replace("_", " ") for name in dimension.units if name in firsts.values())
-    raise Invalid(
-        say("quantity-wrong-dimension", text=str(text), dimension=dimension.name, names=names)
-    )
+    cause = say("quantity-wrong-dimension", text=str(text), dimension=dimension.name, names=names)
+    raise Invalid(cause)

@@ -1,4 +1,4 @@
-"""Reads the rows below a heading, and parts the readings from remarks, totals and footers."""
+"""Reads the rows below a heading, and separates the readings from remarks, totals and footers."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -65,7 +65,7 @@ class Body:
 def read(
     sheet: Sheet, layout: Layout, readers: Mapping[int, ColumnReader], core: Sequence[int]
 ) -> tuple[Body, dict[int, Row]]:
-    """Also gives the rows that need a closer look: the last, and those with text in `core`."""
+    """The columns, and the rows that may be no readings: the last, and any with text in `core`."""
     parts: dict[int, list[tuple[Floats, Kinds]]] = {place: [] for place in readers}
     lines, odd, last = [], dict[int, Row](), list[tuple[int, Row]]()
     width, count = len(layout.headings), 0
@@ -106,10 +106,7 @@ def settle_marks(
         elif row is not None:
             sign = "." if body.kinds[place][row] == cells.POINT_IN_DOUBT else ","
             text = f"{body.values[place][row] / (1000 if mark else 1):.3f}".replace(".", sign)
-            raise body.refusal(
-                row,
-                say("cell-in-doubt", text=text, heading=needed[place].text),
-            )
+            raise body.refusal(row, say("cell-in-doubt", text=text, heading=needed[place].text))
 
 
 def _below(sheet: Sheet, start: int) -> Iterator[Block]:

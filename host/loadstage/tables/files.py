@@ -15,25 +15,21 @@ from loadstage.tables.formats import ags, geokon, wide_form
 from loadstage.tables.formats.sheet import Sheet
 from loadstage.tables.table import Table
 
-_Offer = tuple[str, Callable[[], tuple[Plan, Table]]]
+_NamedTest = tuple[str, Callable[[], tuple[Plan, Table]]]
 
 
 def tests_in(path: Path, sheets: list[Sheet], plan: Plan) -> Iterator[tuple[Plan, Table]]:
     if sheets and ags.is_ags(sheets[0]):
         found = ags.tests_in(path, sheets[0].delimiter)
-        offers: list[_Offer] = [(test.name, partial(_from_ags, test, plan)) for test in found]
+        offers: list[_NamedTest] = [(test.name, partial(_from_ags, test, plan)) for test in found]
     else:
         offers = _from_sheets(path, sheets, plan)
     names, wanted = [name for name, _ in offers], plan.readings.test
     if wanted is not None and any(names) and wanted not in names:
-        raise InputError(
-            say(
-                "test-unknown",
-                path=str(path),
-                wanted=wanted,
-                advice=suggestion(wanted, names[:100]),
-            )
+        cause = say(
+            "test-unknown", path=str(path), wanted=wanted, advice=suggestion(wanted, names[:100])
         )
+        raise InputError(cause)
     wanted = wanted or (plan.id if plan.id != path.stem else None)
     for name, read in [offer for offer in offers if offer[0] == wanted] or offers:
         completed, test = read()
@@ -41,8 +37,8 @@ def tests_in(path: Path, sheets: list[Sheet], plan: Plan) -> Iterator[tuple[Plan
         yield completed.model_copy(update={"id": name if name and unnamed else plan.id}), test
 
 
-def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_Offer]:
-    found: list[tuple[Sheet, table.Unread]] = []
+def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_NamedTest]:
+    found: list[tuple[Sheet, table.RawTest]] = []
     refusals: list[InputError] = []
     for sheet in [s for s in sheets if s.name and s.name == plan.readings.test] or sheets:
         try:
@@ -59,7 +55,7 @@ def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_Offer]:
         said = [cause.message for cause in causes] or [say("no-sheet", path=str(path))]
         raise InputError(reduce(lambda a, b: say("two-lines", first=a, second=b), said))
     several = len({sheet.name for sheet, _ in found}) > 1
-    offers: list[_Offer] = []
+    offers: list[_NamedTest] = []
     for sheet, test in found:
         notes = [say("sheet-read", name=sheet.name)] * (len(sheets) > 1) + test.notes
         name = " ".join(filter(None, (sheet.name * several, test.name)))
@@ -67,7 +63,7 @@ def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_Offer]:
     return offers
 
 
-def _from_table(test: table.Unread, plan: Plan) -> tuple[Plan, Table]:
+def _from_table(test: table.RawTest, plan: Plan) -> tuple[Plan, Table]:
     return plan, table.read(test, plan)
 
 
@@ -77,14 +73,10 @@ def _from_ags(test: ags.AgsTest, plan: Plan) -> tuple[Plan, Table]:
     if plan.kind and test.kind and plan.kind != test.kind:
         raise InputError(say("ags-kind-differs", place=place, kind=test.kind))
     if planned_mm and test.diameter_mm and abs(planned_mm - test.diameter_mm) > 1:
-        raise InputError(
-            say(
-                "ags-plate-differs",
-                place=place,
-                diameter_mm=test.diameter_mm,
-                planned_mm=planned_mm,
-            )
+        cause = say(
+            "ags-plate-differs", place=place, diameter_mm=test.diameter_mm, planned_mm=planned_mm
         )
+        raise InputError(cause)
     element = plan.element.model_copy(
         update={"diameter_mm": planned_mm or test.diameter_mm or None}
     )

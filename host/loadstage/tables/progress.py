@@ -1,4 +1,4 @@
-"""Tells how far a long table has got, to whoever has asked. By default nobody has."""
+"""Reports progress on a long table to a listener, if the caller has set one."""
 
 import time
 from collections.abc import Callable, Iterator

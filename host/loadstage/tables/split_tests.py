@@ -1,4 +1,4 @@
-"""Parts a sheet that holds several tests."""
+"""Splits a sheet that holds several tests."""
 
 import re
 from collections.abc import Sequence
@@ -9,9 +9,9 @@ from loadstage.tables import limits
 from loadstage.tables.body import Body, Labels
 from loadstage.tables.columns.headings import Heading
 from loadstage.tables.columns.loads import first
-from loadstage.tables.columns.roles import Choice
+from loadstage.tables.columns.roles import ColumnRoles
 from loadstage.tables.formats.sheet import Row, as_text
-from loadstage.tables.time.clock import carried
+from loadstage.tables.time.clock import forward_filled
 
 _TITLE = re.compile(
     r"(?:pile|anchor|tieback|plate|test|pfahl|anker|versuch)[ -]*(?:n[or]|id|ref|number)?[ .:#]*"
@@ -21,8 +21,8 @@ _TITLE = re.compile(
 
 
 def by_name(body: Body, column: Heading, labels: Labels) -> dict[str, Body]:
-    """Nothing, where such a column only numbers the rows."""
-    codes = carried(body.values[column.place])
+    """The tests that a column of names tells apart. None if the column only numbers the rows."""
+    codes = forward_filled(body.values[column.place])
     codes = np.nan_to_num(codes, nan=first(codes))
     distinct = np.unique(codes[~np.isnan(codes)])
     if not 0 < 2 * len(distinct) <= len(codes):
@@ -39,9 +39,9 @@ def title_in(rows: Sequence[Row]) -> str:
 
 
 def one_below_another(
-    body: Body, choice: Choice, breaks: dict[int, str], above: Sequence[Row]
+    body: Body, choice: ColumnRoles, breaks: dict[int, str], above: Sequence[Row]
 ) -> dict[str, Body]:
-    """A heading comes again on each page. It opens a new test where the readings start afresh."""
+    """A repeated heading begins a new test only if the readings below it start from zero again."""
     loads, moved = body.values[choice.loads[0].place], body.values[choice.gauges[0].place]
     starts = {0: title_in(above)}
     for line, title in breaks.items():

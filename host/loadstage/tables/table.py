@@ -19,10 +19,10 @@ from loadstage.tables.body import Body, ColumnReader, Labels
 from loadstage.tables.columns import gauges, layout, loads
 from loadstage.tables.columns.cells import Numbers
 from loadstage.tables.columns.headings import DIAL, MEAN, Heading
-from loadstage.tables.columns.roles import Choice, choose
+from loadstage.tables.columns.roles import ColumnRoles, choose
 from loadstage.tables.formats.sheet import Sheet
 from loadstage.tables.time import elapsed, time_columns
-from loadstage.tables.time.restarts import Changes
+from loadstage.tables.time.restarts import StageChanges
 from loadstage.tables.time.time_columns import TimeColumn
 
 _ROLES: dict[str, Role] = {"microstrain": "strain", "degC": "temperature"}
@@ -46,18 +46,18 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Unread:
-    """A test's rows, before they are made sense of. A fault in one test spoils no other."""
+class RawTest:
+    """One test's rows, not yet converted, so that an error in another test does not affect it."""
 
     name: str  # where the file gives the test one
     body: Body
-    choice: Choice
+    choice: ColumnRoles
     clocks: list[TimeColumn]
     stage: Heading | None
     notes: list[Message]
 
 
-def tests_in(sheet: Sheet, plan: Plan) -> Iterator[Unread]:
+def tests_in(sheet: Sheet, plan: Plan) -> Iterator[RawTest]:
     settings = plan.readings
     found = layout.find(sheet, settings)
     choice = choose(found.headings, found.sample, settings, sheet.place)
@@ -82,10 +82,10 @@ def tests_in(sheet: Sheet, plan: Plan) -> Iterator[Unread]:
     parts = split_tests.by_name(body, test, labels) if test and isinstance(labels, Labels) else {}
     parts = parts or split_tests.one_below_another(body, choice, breaks, sheet.head[: found.top])
     for name, part in parts.items():
-        yield Unread(name, part, choice, clocks, stage, notes)
+        yield RawTest(name, part, choice, clocks, stage, notes)
 
 
-def read(test: Unread, plan: Plan) -> Table:
+def read(test: RawTest, plan: Plan) -> Table:
     body, choice, notes = test.body, test.choice, list(test.notes)
     if _newest_first(test):
         body = body.only(slice(None, None, -1))
@@ -101,7 +101,7 @@ def read(test: Unread, plan: Plan) -> Table:
         body, loads_kN = body.only(rows), loads_kN[rows]
     if not np.nanmax(loads_kN) > 0:
         raise InputError(say("table-no-load", place=body.sheet.place))
-    changes = Changes.of(loads_kN, body.values[test.stage.place] if test.stage else None)
+    changes = StageChanges.of(loads_kN, body.values[test.stage.place] if test.stage else None)
     clock = elapsed.of(body, test.clocks, changes, plan.readings)
     table = _measured(body, choice, loads_kN, clock.seconds, notes)
     times = [say("column-as-time", names=[heading.text]) for heading in clock.columns]
@@ -118,7 +118,7 @@ def _any_figure(columns: list[Floats]) -> np.ndarray:
     return np.asarray(~np.isnan(np.column_stack(columns)).all(axis=1))
 
 
-def _newest_first(test: Unread) -> bool:
+def _newest_first(test: RawTest) -> bool:
     for clock in test.clocks:
         values = test.body.values[clock.heading.place]
         if clock.form == "moment":
@@ -129,7 +129,7 @@ def _newest_first(test: Unread) -> bool:
 
 
 def _measured(
-    body: Body, choice: Choice, loads_kN: Floats, times_s: Floats | None, notes: list[Message]
+    body: Body, choice: ColumnRoles, loads_kN: Floats, times_s: Floats | None, notes: list[Message]
 ) -> Table:
     try:
         dials = gauges.read(body, choice.dials, loads_kN, times_s, [])
@@ -156,7 +156,7 @@ def _measured(
                 beam_mm = beam_mm - loads.first(beam_mm)
             if not heading.source:  # it is taken to count as the gauges on the head do
                 beam_mm = beam_mm * (-1 if all(gauge.turned for gauge in used) else 1)
-            beams.append(gauges.Gauge(heading, _between(beam_mm)))
+            beams.append(gauges.Gauge(heading, _interpolated(beam_mm)))
             columns.append(Column(heading.name, "reference", "mm", beam_mm))
     references_mm = gauges.mean_mm(beams, notes) if beams else np.zeros(len(loads_kN))
     for heading in choice.others:
@@ -172,14 +172,14 @@ def _measured(
     return Table(times_s, loads_kN, moved_mm, references_mm, tuple(columns), notes, dead=dead)
 
 
-def _between(values: Floats) -> Floats:
-    """A beam is levelled less often than the head is read, and moves slowly."""
+def _interpolated(values: Floats) -> Floats:
+    """Fills in a reference beam's readings, which are taken less often than the head's."""
     known = ~np.isnan(values)
     rows = np.arange(len(values))
     return values if known.all() else np.interp(rows, rows[known], values[known])
 
 
-def _taken(choice: Choice) -> Iterator[Message]:
+def _taken(choice: ColumnRoles) -> Iterator[Message]:
     added = choice.loads if choice.loads[0].source else choice.loads[:1]
     roles = {
         "pressure" if added[0].quantity == "pressure" else "load": added,
@@ -193,7 +193,7 @@ def _taken(choice: Choice) -> Iterator[Message]:
 
 
 def _in_order(table: Table, body: Body) -> Table:
-    """A logger that is read out twice into one file repeats some rows. Nothing else may go back."""
+    """Drops the rows that a logger wrote twice. Any other step back in time is an error."""
     times_s = table.times_s
     if times_s is None or not (np.diff(times_s) < 0).any():
         return table
@@ -205,10 +205,7 @@ def _in_order(table: Table, body: Body) -> Table:
         same &= np.isclose(values[twins], values[late], rtol=0, atol=0, equal_nan=True)
     if (wrong := ~same & (times_s[late] < reached_s[late])).any() or table.holds:
         row = late[np.argmax(wrong)]
-        raise body.refusal(
-            row,
-            say("time-goes-back"),
-        )
+        raise body.refusal(row, say("time-goes-back"))
     keep = np.delete(np.arange(len(times_s)), late[same])
     table.notes.append(
         say("rows-repeated", number=int(same.sum()), where=body.where([body.lines[late[same][0]]]))

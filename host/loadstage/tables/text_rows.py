@@ -1,4 +1,4 @@
-"""Which rows are no readings. A reading with a slip of the pen is refused, never passed over."""
+"""Leaves out remarks and totals. A mistyped reading is an error, and is never skipped."""
 
 import re
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def readings_only(
     loads: Sequence[Heading],
     gauges: Sequence[Heading],
 ) -> tuple[Body, list[Message], dict[int, str]]:
-    """Also gives the lines at which the heading comes again, each with the text above it."""
+    """The readings, notes on what was left out, and by line the title of each repeated heading."""
     core = sorted((*times, *loads, *gauges), key=lambda heading: heading.place)
 
     def have_figures(headings: Sequence[Heading]) -> np.ndarray:
@@ -71,7 +71,7 @@ def readings_only(
         elif all(h in times for h in wrong) and (n < opening or not moved[n]):
             continue  # "Start" may stand for the first time, and "Stage 2" beside a new load
         elif moved[n] or any(h in loads or _has_digit(odd[n], h) for h in wrong):
-            raise _slip(body, n, odd[n], wrong[0], wrong[0] in times)
+            raise _mistyped_cell(body, n, odd[n], wrong[0], wrong[0] in times)
     limits.check(sum(map(bool, texts.values())), limits.TEXT_ROWS, "texts", body.sheet.place)
     left_out += [] if notes else [end + int(n) for n in np.flatnonzero(keep[end:])]
     left_out += [n for n in texts if n >= end and texts[n] and not notes]
@@ -103,7 +103,7 @@ def _repeats(row: Row, headings: Sequence[Heading]) -> bool:
 
 
 def _starts_another_table(body: Body, n: int, row: Row, measured: list[Heading]) -> bool:
-    """A heading that comes again on each page changes nothing. One with other units would."""
+    """Whether this row is the heading of a different table. A change of units is an error."""
     again = [recognise(place, [as_text(cell)]) for place, cell in enumerate(row)]
     if sum(heading.dimension is not None for heading in again) < 2 or _repeats(row, measured):
         return False
@@ -121,7 +121,7 @@ def _stop_carrying(body: Body, n: int, loads: Sequence[Heading], filled: np.ndar
             body.kinds[heading.place][following] = MISSING
 
 
-def _slip(body: Body, n: int, row: Row, heading: Heading, is_time: bool) -> InputError:
+def _mistyped_cell(body: Body, n: int, row: Row, heading: Heading, is_time: bool) -> InputError:
     text = as_text(row[heading.place])[:60]
     id = "cell-no-time" if is_time else "cell-no-number"
     if heading.quantity == "load" and re.fullmatch(r"[\d.,% ]*[ADT]L", text):

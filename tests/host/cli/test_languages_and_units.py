@@ -5,7 +5,12 @@ import json
 import pytest
 
 from loadstage.cli import main
+from loadstage.evaluation import one_test
+from loadstage.messages import sentence
+from loadstage.plan import overview, procedure, template
+from loadstage.plan.model import Plan
 from loadstage.plan.plan_file import read_plan
+from loadstage.plan.report import ReportSettings
 
 KIPS = """
 [test]
@@ -75,6 +80,7 @@ def test_json_stays_in_english_and_kN(answer, write):
         ),
         ("max_lod", "max_load", "Ist „max_load“ gemeint?"),
         ('"5 min", times = 11 }', '"5 min" }', "höchstens 10"),
+        ('"100 kip"\nunattended = { time = "91 d", stroke = "1 in" }', '"100 kip"', "90 d"),
         ('"pile2"', '"pile"', "steht hier nicht zur Wahl"),
     ],
 )
@@ -118,3 +124,27 @@ def test_an_export_keeps_speaking_its_plan_s_units(answer, write, tmp_path):
 )
 def test_the_units_that_a_plan_is_written_in_are_stored_with_it(write, text, units):
     assert read_plan(write("p.toml", text)).plan.report.units == units
+
+
+def test_an_export_s_notes_come_back_as_messages_unless_they_are_damaged(answer, write, tmp_path):
+    out, sheet = tmp_path / "x.csv", write("s.csv", SHEET)
+    answer("export", sheet, "--out", out)
+    notes = one_test(sheet, None).evidence.notes
+    assert one_test(out, None).evidence.notes[:-1] == notes
+    out.write_text(out.read_text().replace("columns-taken", "of-a-later-release"))
+    assert one_test(out, None).evidence.notes[0] == sentence(notes[0].text)
+
+
+def test_the_texts_of_each_procedure_are_translated():
+    words = ReportSettings(language="de").reader()
+    for name, path in procedure.built_in().items():
+        source = procedure.read(path)
+        overview.procedure_lines(name, source, words)
+        words.say(*(blank.prompt for blank in template.Form(name, path.parent).blanks))
+        words.say(*Plan(id="", assumptions=tuple(source.procedure.without.values())).notes)
+    assert words.untranslated == []
+
+
+def test_a_heading_alone_is_said_to_lack_its_readings(answer, write):
+    sheet = write("s.csv", "Time [min],Load [kN],Dial 1 [mm],Dial 2 [mm]\n")
+    assert "no heading with readings below it" in answer("evaluate", sheet, status=2)

@@ -1,4 +1,4 @@
-"""Reads a column of cells as numbers. What could be read two ways is left for the whole table."""
+"""Reads a column of cells as numbers. A figure like 1.234 is settled later, by the other cells."""
 
 import math
 import re
@@ -139,7 +139,7 @@ class Numbers:
 
 
 def decimal_mark(own: set[str], table: set[str], delimiter: str) -> str | None:
-    """For one column's cells in doubt, from what its own cells and the table's have proved."""
+    """The mark for a column's ambiguous cells, from its clear cells or else the table's."""
     proved = own or table
     return (
         next(iter(proved)) if len(proved) == 1 else "." if not proved and delimiter == "," else None
@@ -147,7 +147,7 @@ def decimal_mark(own: set[str], table: set[str], delimiter: str) -> str | None:
 
 
 def settle(values: Floats, kinds: Kinds, mark: str | None, proved: bool) -> int | None:
-    """Turns thousands into what they are. Gives the first row that stays in doubt."""
+    """Rescales the cells whose mark groups thousands. Gives the first row still ambiguous."""
     if mark is None:
         doubt = kinds >= POINT_IN_DOUBT
     else:

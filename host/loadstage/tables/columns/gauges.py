@@ -38,7 +38,7 @@ def read(
 ) -> list[Gauge]:
     """`raw` says that the columns are readings of dials, whatever they are called."""
     values = {
-        h: resets.undone(body, h, scaled(body, h), loads_kN, times_s, notes) for h in headings
+        h: resets.joined(body, h, scaled(body, h), loads_kN, times_s, notes) for h in headings
     }
     spans = {h: _span(v) for h, v in values.items()}
     moving = any(span > _CLEAR_MM for span in spans.values())
@@ -116,7 +116,7 @@ def _span(values: Floats) -> float:
     return float(np.fmax.reduce(values) - np.fmin.reduce(values))
 
 
-def _rise(values: Floats, loads_kN: Floats) -> tuple[float, float, float, float] | None:
+def _loading_ends(values: Floats, loads_kN: Floats) -> tuple[float, float, float, float] | None:
     """The load and the reading at the start, and the same under the highest load."""
     known = ~np.isnan(values + loads_kN)
     if not known.any():
@@ -137,7 +137,7 @@ def _rise(values: Floats, loads_kN: Floats) -> tuple[float, float, float, float]
 def _trend_mm(heading: Heading, values: Floats, loads_kN: Floats) -> float:
     if heading.source and heading.source.factor:
         return 0.0
-    if rise := _rise(values, loads_kN):
+    if rise := _loading_ends(values, loads_kN):
         return rise[3] - rise[1]
     # One hold, or an unloading: only a dial or a negative figure can be the wrong way round.
     known = values[~np.isnan(values)]
@@ -148,7 +148,7 @@ def _trend_mm(heading: Heading, values: Floats, loads_kN: Floats) -> float:
 
 
 def _check_directions(trends: dict[Heading, float], place: Place) -> None:
-    """A head that tilts can lift one gauge a little. One that counts down moves like the rest."""
+    """Refuses a gauge that moves a little the other way: it may show tilt, or count down."""
     largest = max(trends.values(), key=abs)
     for heading, trend in trends.items():
         if trend * largest < 0 and abs(trend) < 0.5 * abs(largest):
@@ -158,7 +158,7 @@ def _check_directions(trends: dict[Heading, float], place: Place) -> None:
 
 
 def _is_offset(values: Floats, loads_kN: Floats) -> bool:
-    """Nothing has moved before there is a load, and nothing moves against it."""
+    """Whether the first reading is a dial's setting: it is negative, or not zero without load."""
     row = int(np.argmax(~np.isnan(values)))
     start_mm, noise_mm = values[row], _NOISE * _span(values)
     unloaded = not loads_kN[row] > _NO_LOAD * np.nanmax(wild.without_peaks(loads_kN))
@@ -166,7 +166,7 @@ def _is_offset(values: Floats, loads_kN: Floats) -> bool:
 
 
 def _starts_oddly(values: Floats, loads_kN: Floats) -> bool:
-    if (rise := _rise(values, loads_kN)) is None:
+    if (rise := _loading_ends(values, loads_kN)) is None:
         return False
     low_kN, low_mm, high_kN, high_mm = rise
     expected_mm = (high_mm - low_mm) * low_kN / (high_kN - low_kN)

@@ -88,7 +88,7 @@ def words_of(text: str) -> str:
 def measure(
     unit: str, among: tuple[units.Dimension, ...] = ()
 ) -> tuple[units.Dimension, float] | None:
-    """Also a dial's divisions, such as "1/100 mm". `among` names the dimensions that may be."""
+    """The dimension and size of a unit, or of a dial's division such as "1/100 mm"."""
     share = 1.0
     if swapped := _SWAPPED.fullmatch(unit):
         unit = f"{swapped[3] or '1' + swapped[2].replace(' ', '')} {swapped[1]}"

@@ -15,7 +15,7 @@ _SAME_LOAD = 0.02
 _SPIKE_ROWS = 5
 
 
-def undone(
+def joined(
     body: Body,
     heading: Heading,
     values_mm: Floats,
@@ -23,7 +23,7 @@ def undone(
     times_s: Floats | None,
     notes: list[Message],
 ) -> Floats:
-    """Only where no movement can hide in the jump: between readings at one time, or a logger's."""
+    """Takes out a reset, but only between readings so close in time that no movement is lost."""
     rows = np.flatnonzero(~np.isnan(values_mm + loads_kN))
     if len(rows) < 3:
         return values_mm
@@ -52,10 +52,8 @@ def undone(
             offsets_mm[after] = -steps_mm[jump]
             resets.append(int(body.lines[after]))
         else:
-            raise body.refusal(
-                after,
-                say("gauge-goes-back", heading=heading.text, back_mm=abs(steps_mm[jump])),
-            )
+            cause = say("gauge-goes-back", heading=heading.text, back_mm=abs(steps_mm[jump]))
+            raise body.refusal(after, cause)
     if spikes:
         notes.append(say("gauge-spikes", heading=heading.text, where=body.where(spikes)))
     if resets:

@@ -1,4 +1,4 @@
-"""Decides which columns are the load, the movement and the time. The plan's word comes first."""
+"""Decides which columns are the load, the movement and the time. The plan may name them."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -36,7 +36,7 @@ _SYMBOL = r"(?:[^\W\d]{1,2}|mu|mean|average|avg|ave|mittel(?:wert)?)(?: [a-z])?"
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnRoles:
     loads: list[Heading]  # added up if the plan names them, and otherwise rivals that must agree
     gauges: list[Heading]  # averaged
     dials: list[Heading]  # single gauges, where the table has a column for their mean as well
@@ -75,7 +75,7 @@ def what_is_missing(headings: list[Heading], settings: ReadingsSettings, place: 
 
 def choose(
     headings: list[Heading], sample: Sequence[Row], settings: ReadingsSettings, place: Place
-) -> Choice:
+) -> ColumnRoles:
     keys: tuple[Quantity, ...] = (*_LOADS, "displacement", "reference", "strain", "time")
     given = {key: named(headings, settings, key, place) for key in keys}
     taken = {heading.place for some in given.values() for heading in some}
@@ -110,7 +110,9 @@ def choose(
     )
     if loads[0].unit.lower() == "t" and gauges[0].size == 25.4 and not settings.load_unit:
         raise InputError(say("tons-beside-inches", place=place, heading=loads[0].text))
-    return Choice(loads, gauges, dials, references, sorted(others + strains, key=lambda h: h.place))
+    return ColumnRoles(
+        loads, gauges, dials, references, sorted(others + strains, key=lambda h: h.place)
+    )
 
 
 def named(
@@ -120,16 +122,15 @@ def named(
     for source in getattr(settings, key):
         matches = _matching(headings, source)
         if len(matches) > 1:
-            raise InputError(
-                say(
-                    "column-ambiguous",
-                    place=place,
-                    matches=len(matches),
-                    column=source.column,
-                    key=key,
-                    number=matches[0].place + 1,
-                )
+            cause = say(
+                "column-ambiguous",
+                place=place,
+                matches=len(matches),
+                column=source.column,
+                key=key,
+                number=matches[0].place + 1,
             )
+            raise InputError(cause)
         if not matches:
             way_out = suggestion(str(source.column), [h.text for h in headings if h.text][:40])
             raise InputError(
@@ -151,29 +152,27 @@ def with_unit(heading: Heading, settings: ReadingsSettings, place: Place) -> Hea
     if unit is None and heading.unit.lower() in units.TONS:
         raise InputError(say("tons-in-doubt", place=place, heading=heading.text))
     if unit is None:
-        raise InputError(
-            say(
-                "column-unit-unknown",
-                place=place,
-                heading=heading.text,
-                dimension=dimension.name,
-                key=key,
-                unit=dimension.unit,
-            )
+        cause = say(
+            "column-unit-unknown",
+            place=place,
+            heading=heading.text,
+            dimension=dimension.name,
+            key=key,
+            unit=dimension.unit,
         )
+        raise InputError(cause)
     size = units.size_of(unit, dimension)
     scaled = heading.source is not None and heading.source.factor is not None
     if own and abs(size / heading.size - 1) > 1e-9 and heading.unit.lower() != "t" and not scaled:
-        raise InputError(
-            say(
-                "column-unit-differs",
-                place=place,
-                heading=heading.text,
-                own=heading.unit,
-                key=key,
-                unit=unit,
-            )
+        cause = say(
+            "column-unit-differs",
+            place=place,
+            heading=heading.text,
+            own=heading.unit,
+            key=key,
+            unit=unit,
         )
+        raise InputError(cause)
     return replace(heading, unit=unit, dimension=dimension, size=size)
 
 
@@ -255,19 +254,20 @@ def _gauges(
         return best[:1], []  # the same figure in two units
     apart = len(best) > 1 and any(heading.says(_APART) for heading in best)
     if apart or len({family(heading) for heading in best}) > 1:
-        raise InputError(
-            say(
-                "gauges-in-doubt", place=place, one=best[0].text, other=best[-1].text, name=names[0]
-            )
+        cause = say(
+            "gauges-in-doubt", place=place, one=best[0].text, other=best[-1].text, name=names[0]
         )
-    gauges = [heading for heading in offered if heading in best or _twin(heading, best[0], family)]
+        raise InputError(cause)
+    gauges = [
+        heading for heading in offered if heading in best or _is_like(heading, best[0], family)
+    ]
     rest = [heading for heading in offered if heading not in gauges and heading.dimension]
     single = [h for h in rest if not h.says(_SECOND_BEST) and not h.says(MEAN)]
     alike = len(gauges) == 1 and len(single) > 1 and len({family(h) for h in single}) == 1
     return gauges, single if alike else []
 
 
-def _twin(heading: Heading, gauge: Heading, family: Callable[[Heading], object]) -> bool:
-    """Also where it has no unit or no figures at first, so that it is not passed over unseen."""
+def _is_like(heading: Heading, gauge: Heading, family: Callable[[Heading], object]) -> bool:
+    """Whether this is a further gauge of the same set, even without a unit or early readings."""
     alike = family(heading) == family(gauge) and heading.name != gauge.name
     return alike and (heading.dimension is not None or not heading.unit)

@@ -102,15 +102,14 @@ def _groups(path: Path, delimiter: str) -> defaultdict[str, _Group]:
             headings = [cell.upper() for cell in cells]
         elif kind.upper() in ("UNIT", "DATA"):
             if len(cells) != len(headings):
-                raise InputError(
-                    say(
-                        "ags-fields-differ",
-                        path=str(path),
-                        number=number,
-                        fields=len(cells),
-                        headings=len(headings),
-                    )
+                cause = say(
+                    "ags-fields-differ",
+                    path=str(path),
+                    number=number,
+                    fields=len(cells),
+                    headings=len(headings),
                 )
+                raise InputError(cause)
             fields = dict(zip(headings, cells, strict=True))
             if kind.upper() == "UNIT":
                 groups[name].units = fields
@@ -152,6 +151,5 @@ def _figure(
     try:
         return max(units.convert(f"{text} {group.units.get(key, '')}".strip(), dimension), 0.0)
     except Invalid as error:
-        raise InputError(
-            say("ags-bad-field", path=str(path), line=line[0], key=key, cause=error.message)
-        ) from None
+        cause = say("ags-bad-field", path=str(path), line=line[0], key=key, cause=error.message)
+        raise InputError(cause) from None

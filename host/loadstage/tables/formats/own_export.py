@@ -1,15 +1,16 @@
 """Reads loadstage's own CSV and XLSX exports, whose last column holds what figures cannot."""
 
+import contextlib
 import json
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from loadstage.errors import InputError
 from loadstage.measuring.series import Column, Floats
-from loadstage.messages import say, sentence
+from loadstage.messages import Message, say, sentence
 from loadstage.plan.channel import Role
 from loadstage.plan.fields import Table as Model
 from loadstage.plan.model import Plan
@@ -25,7 +26,7 @@ from loadstage.text import printable
 
 TIME, LOAD, DISPLACEMENT = "time_s", "load_kN", "displacement_mm"
 REFERENCE, STAGE, ABOUT = "reference_mm", "stage", "about"
-MARK, DATA = "loadstage export", "data: "
+MARK, DATA, MESSAGE = "loadstage export", "data: ", "message: "
 FORMAT = 1
 
 
@@ -59,6 +60,11 @@ class About(Model):
     notes: tuple[str, ...] = ()
     incidents: tuple[tuple[float, str], ...] = ()
     choices: tuple[tuple[float, Literal["crew", "asking"], str], ...] = ()
+    # By their English. They have cells of their own, which an earlier release passes over.
+    messages: dict[str, Any] = Field(default={}, exclude=True)
+
+    def message(self, text: str) -> Message:
+        return self.messages.get(text) or sentence(text)
 
 
 def about_in(sheet: Sheet) -> About | None:
@@ -74,9 +80,16 @@ def about_in(sheet: Sheet) -> About | None:
         return None
     if marks and marks[0] != f"{MARK} {FORMAT}":
         raise InputError(say("export-too-new", place=sheet.place))
+    messages = {}
+    for cell in (cell.removeprefix(MESSAGE) for cell in cells if cell.startswith(MESSAGE)):
+        with contextlib.suppress(Exception):  # one that is damaged or unknown stays in English
+            message = Message.of_stored(json.loads(cell))
+            messages[message.text] = message
     try:
-        return About.model_validate(json.loads(data), by_alias=False, by_name=True)
-    except (ValueError, RecursionError):
+        return About.model_validate(
+            {**json.loads(data), "messages": messages}, by_alias=False, by_name=True
+        )
+    except (ValueError, TypeError, RecursionError):
         raise InputError(say("export-changed", place=sheet.place, about=ABOUT)) from None
 
 
@@ -95,9 +108,8 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
     body, _ = bodies.read(sheet, layout, readers, core)
     for place in core:
         if (wrong := body.kinds[place] == TEXT).any():
-            raise body.refusal(
-                np.argmax(wrong), say("export-needs-number", heading=headings[place].text)
-            )
+            cause = say("export-needs-number", heading=headings[place].text)
+            raise body.refusal(np.argmax(wrong), cause)
     bodies.settle_marks(body, readers, [headings[place] for place in core], decimal)
     body = body.only(~np.isnan(body.values[places.get(TIME, places[LOAD])]))
     figures = {name: body.values[place] for name, place in places.items() if place in readers}
@@ -115,7 +127,7 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
         figures[DISPLACEMENT],
         np.nan_to_num(figures.get(REFERENCE, np.zeros(len(stages)))),
         tuple(Column(c.name, c.role, c.unit, figures[c.heading]) for c in channels),
-        [*map(sentence, about.notes)],
+        [*map(about.message, about.notes)],
     )
     return replace(
         table, started=about.started, simulated=about.simulated, lines=body.lines

@@ -106,9 +106,8 @@ def _check_size(path: Path) -> None:
                 with archive.open(member) as file:
                     cells += (_ods_cells if member.filename == "content.xml" else _xlsx_cells)(file)
     if cells > limits.SHEET_CELLS:
-        raise InputError(
-            say("workbook-too-wide", path=str(path), most=limits.grouped(limits.SHEET_CELLS))
-        )
+        cause = say("workbook-too-wide", path=str(path), most=limits.grouped(limits.SHEET_CELLS))
+        raise InputError(cause)
 
 
 def _pieces(file: IO[bytes]) -> Iterator[bytes]:

@@ -7,18 +7,18 @@ from loadstage.measuring.series import Floats
 from loadstage.plan.model import Plan
 from loadstage.tables.stages.plateaus import Plateau
 
-# What it is worth to name a hold, and what it costs to go through the plan once more.
+# Scores for matching a hold to a stage, and the penalty for starting the plan again.
 _EXACT, _LOOSE, _CRITERION, _FURTHER_ATTEMPT = 10, 6, 20, -15
 _PASSING_S = 150.0
 _LET_DOWN = 0.6  # of the highest load so far: only from here can another attempt begin
 
 
 def named(found: list[Plateau], times_s: Floats | None, plan: Plan) -> dict[int, int]:
-    """By place, the stage of the plan. The best pairing in order, each as early as it can be."""
+    """Maps each hold to a stage of the plan: the best match in order, and the earliest on a tie."""
     if not (plan.stages and found):
         return {}
-    worth, may_restart = _worth(found, times_s, plan), _may_restart(found)
-    # The most that can be had from this hold on, with the stages from this one on.
+    worth, may_restart = _match_scores(found, times_s, plan), _may_start_attempt(found)
+    # The best total score for the holds from this row on, and the stages from this column on.
     most = np.zeros((len(found) + 1, len(plan.stages) + 1), dtype=np.int32)
     going_on = most.copy()
     for place in reversed(range(len(found))):
@@ -40,7 +40,7 @@ def named(found: list[Plateau], times_s: Floats | None, plan: Plan) -> dict[int,
     return pairs
 
 
-def _worth(found: list[Plateau], times_s: Floats | None, plan: Plan) -> NDArray[np.int8]:
+def _match_scores(found: list[Plateau], times_s: Floats | None, plan: Plan) -> NDArray[np.int8]:
     """A row for each hold, and a column for each stage."""
     loads_kN = np.array([[plateau.load_kN, plateau.opening_kN] for plateau in found])
     worth = np.zeros((len(found), len(plan.stages)), dtype=np.int8)
@@ -48,7 +48,7 @@ def _worth(found: list[Plateau], times_s: Floats | None, plan: Plan) -> NDArray[
     if times_s is not None:
         lasted_s = np.array([times_s[plateau.last] - times_s[plateau.first] for plateau in found])
     for index, stage in enumerate(plan.stages):
-        least_kN, most_kN = stage.loosely_kN(highest_kN)
+        least_kN, most_kN = stage.accepted_range_kN(highest_kN)
         exact = (np.abs(loads_kN - stage.load_kN) <= stage.tolerance_kN).any(axis=1)
         loose = (least_kN <= loads_kN[:, 0]) & (loads_kN[:, 0] <= most_kN)
         judged = _CRITERION * bool(stage.accept)
@@ -60,7 +60,7 @@ def _worth(found: list[Plateau], times_s: Floats | None, plan: Plan) -> NDArray[
     return worth
 
 
-def _may_restart(found: list[Plateau]) -> list[bool]:
+def _may_start_attempt(found: list[Plateau]) -> list[bool]:
     loads_kN = np.array([plateau.load_kN for plateau in found])
     let_down = loads_kN[:-1] <= _LET_DOWN * np.maximum.accumulate(loads_kN)[:-1]
     return [False, *(let_down & (np.diff(loads_kN) >= 0)).tolist()]

@@ -120,7 +120,7 @@ def _peaks(
 def _joined(
     runs: list[tuple[int, int]], loads_kN: Floats, highest_kN: float
 ) -> list[tuple[int, int]]:
-    """Runs at one level with nothing held between them are one, and so is a load that sags."""
+    """Joins neighbouring runs at the same load, and the pieces of a load that slowly sags."""
     joined: list[tuple[int, int]] = []
     for first, last in runs:
         if joined:

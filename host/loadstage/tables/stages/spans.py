@@ -43,14 +43,13 @@ def find(
     shortest_s = min([_SHORTEST_HOLD_S, *(max(0.7 * s.min_hold_s, 3.0) for s in plan.stages)])
     found = plateaus.between(holds, loads_kN) or plateaus.find(times_s, loads_kN, shortest_s)
     if len(found) > limits.STAGES:
-        raise InputError(
-            say(
-                "too-many-stages",
-                path=str(path),
-                changes=len(found),
-                most=limits.grouped(limits.STAGES),
-            )
+        cause = say(
+            "too-many-stages",
+            path=str(path),
+            changes=len(found),
+            most=limits.grouped(limits.STAGES),
         )
+        raise InputError(cause)
     indices = naming.named(found, times_s, plan)
     read_often = times_s is not None and not holds and _read_often(found)
     spans: list[Span] = []
@@ -82,7 +81,7 @@ def find(
 
 
 def as_held(stage: Stage, plateau: Plateau, earlier: list[Span]) -> Stage:
-    """A further attempt sets no new datum."""
+    """The stage at the load that was really held. A further attempt keeps the first datum."""
     if stage.datum and any(span.stage.datum for span in earlier):
         stage = stage.model_copy(update={"datum": False})
     return stage if _matches(plateau, stage) else stage.as_held(plateau.load_kN)
@@ -93,12 +92,12 @@ def _matches(plateau: Plateau, stage: Stage) -> bool:
 
 
 def _read_often(found: list[Plateau]) -> bool:
-    """Whether the holds have several readings, so that a single one is none."""
+    """Whether holds usually have several readings, so that a single reading is not a hold."""
     return sum(plateau.last > plateau.first for plateau in found) >= min(len(found) / 2, 3)
 
 
 def _only_passed(found: list[Plateau], place: int) -> bool:
-    """One reading on the way to a hold, or at a turn of the load."""
+    """Whether this is a single reading on the way to a hold, or at a turn of the load."""
     plateau = found[place]
     if plateau.last > plateau.first or place in (0, len(found) - 1):
         return False

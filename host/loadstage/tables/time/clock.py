@@ -27,7 +27,7 @@ class ClockTimes:
     notes: Sequence[Message] = ()
 
 
-def carried(values: Floats, known: np.ndarray | None = None) -> Floats:
+def forward_filled(values: Floats, known: np.ndarray | None = None) -> Floats:
     """Each row takes the last known value above it."""
     known = ~np.isnan(values) if known is None else known
     return values[np.maximum.accumulate(np.arange(len(values)) * known)]
@@ -48,23 +48,21 @@ def of(body: Body, columns: list[TimeColumn], settings: ReadingsSettings) -> Clo
     if not len(rows):
         return ClockTimes(result)
     if not dated.any():
-        result[rows], notes = _round_the_clock(seconds[rows], np.zeros(len(rows), bool))
+        result[rows], notes = _past_midnight(seconds[rows], np.zeros(len(rows), bool))
         return ClockTimes(result, notes=notes)
     days, known = _days(body, stamps[dated], np.flatnonzero(dated), settings)
     latest = np.maximum(np.cumsum(dated) - 1, 0)[rows]
     fresh = np.diff(latest, prepend=-1) > 0
-    clock_s, notes = _round_the_clock(seconds[rows], fresh, np.diff(days[latest], prepend=0) != 0)
+    clock_s, notes = _past_midnight(seconds[rows], fresh, np.diff(days[latest], prepend=0) != 0)
     local_s, zones_s = days[latest] * DAY_S + clock_s, stamps[rows, ZONE_S]
     if np.isnan(zones_s).all() and settings.time_zone:
         zones_s = summer_time.offsets_s(local_s, settings.time_zone)
         if np.isnan(zones_s).any():
-            raise body.refusal(
-                rows[np.argmax(np.isnan(zones_s))],
-                say("time-skipped", zone=settings.time_zone),
-            )
+            cause = say("time-skipped", zone=settings.time_zone)
+            raise body.refusal(rows[np.argmax(np.isnan(zones_s))], cause)
     first = summer_time.EPOCH + timedelta(seconds=round(local_s.min()))
     if np.isnan(zones_s).all():
-        result[rows], changed = summer_time.undone(local_s)
+        result[rows], changed = summer_time.corrected(local_s)
         notes += changed
     elif not (np.abs(zones_s) < DAY_S).all():
         row = rows[np.argmin(np.abs(zones_s) < DAY_S)]
@@ -83,15 +81,19 @@ def _stamps(body: Body, column: TimeColumn) -> Floats:
     seconds = values * (1 if column.form == "unix" else DAY_S) - origin
     if (wild := np.abs(seconds) > 7e9).any():
         raise body.refusal(np.argmax(wild), say("date-wild"))
-    rounded = as_meant(seconds, values, 0.0 if column.form == "unix" else DAY_S, least_decimals=4)
+    rounded = rounded_as_written(
+        seconds, values, 0.0 if column.form == "unix" else DAY_S, least_decimals=4
+    )
     days, seconds = np.divmod(rounded, DAY_S)
     if column.form == "fraction":
         days, seconds = days * np.nan, rounded
     return np.column_stack((days, days, seconds, days * (0 if column.form == "unix" else np.nan)))
 
 
-def as_meant(seconds: Floats, written: Floats, unit_s: float, least_decimals: int) -> Floats:
-    """Hours or days with few decimals miss the second or the minute that they mean."""
+def rounded_as_written(
+    seconds: Floats, written: Floats, unit_s: float, least_decimals: int
+) -> Floats:
+    """Rounds to the whole minutes or seconds that hours or days with few decimals stand for."""
     written = written[~np.isnan(written)]
     exact = (n for n in range(least_decimals, 9) if (np.round(written, n) == written).all())
     slack_s = 0.51 * unit_s / 10 ** next(exact, 9)
@@ -105,26 +107,21 @@ def as_meant(seconds: Floats, written: Floats, unit_s: float, least_decimals: in
 def _days(
     body: Body, stamps: Floats, rows: np.ndarray, settings: ReadingsSettings
 ) -> tuple[Floats, bool]:
-    """Also whether the dates themselves are known, and not only the days between them."""
+    """Each row's day, and whether the dates are certain or only the intervals between them."""
     orders = {"day first": stamps[:, DAY_FIRST], "month first": stamps[:, MONTH_FIRST]}
     tried = [orders[settings.dates]] if settings.dates else list(orders.values())
     fitting = [days for days in tried if not np.isnan(days).any()]
     if not fitting:
-        raise body.refusal(
-            rows[max(int(np.argmax(np.isnan(days))) for days in tried)],
-            say(f"date-not-{(settings.dates or 'alike').replace(' ', '-')}"),
-        )
+        cause = say(f"date-not-{(settings.dates or 'alike').replace(' ', '-')}")
+        raise body.refusal(rows[max(int(np.argmax(np.isnan(days))) for days in tried)], cause)
     fitting = [days for days in fitting if (np.diff(days) >= 0).all()] or fitting
     one, other = fitting[0], fitting[-1]
     if (differ := one - one[0] != other - other[0]).any():
-        raise body.refusal(
-            rows[np.argmax(differ)],
-            say("dates-in-doubt"),
-        )
+        raise body.refusal(rows[np.argmax(differ)], say("dates-in-doubt"))
     return one, bool(one[0] == other[0])
 
 
-def _round_the_clock(
+def _past_midnight(
     seconds: Floats, dated: np.ndarray, new_day: np.ndarray | None = None
 ) -> tuple[Floats, list[Message]]:
     """Where no date says so, a clock that goes back has passed midnight, or noon."""
@@ -137,7 +134,7 @@ def _round_the_clock(
     if new_day is not None:
         noon &= ~new_day
     added_s = np.cumsum(noon * DAY_S / 2 + night * DAY_S)
-    added_s -= 0 if new_day is None else carried(added_s, new_day)
+    added_s -= 0 if new_day is None else forward_filled(added_s, new_day)
     notes = [say("clock-12-hours")] * bool(noon.any())
     notes += [say("clock-next-day")] * bool(night.any())
     return seconds + added_s, notes

@@ -13,7 +13,7 @@ from loadstage.tables.columns.headings import Heading
 from loadstage.tables.time import clock, restarts
 from loadstage.tables.time.clock import ClockTimes
 from loadstage.tables.time.clock_cells import SECONDS, Stamps
-from loadstage.tables.time.restarts import SOON_S, Changes
+from loadstage.tables.time.restarts import SOON_S, StageChanges
 from loadstage.tables.time.time_columns import TimeColumn
 
 _PER_STAGE = r"\b(?:hold|holding|held|stage|step|duration)\b|halte|stufe|dauer"
@@ -32,14 +32,14 @@ class Times:
 
 
 def of(
-    body: Body, columns: list[TimeColumn], changes: Changes, settings: ReadingsSettings
+    body: Body, columns: list[TimeColumn], changes: StageChanges, settings: ReadingsSettings
 ) -> Times:
     columns = [c for c in columns if not np.isnan(body.values[c.heading.place]).all()]
     counted = [c for c in columns if c.form in ("elapsed", "stopwatch")]
     calendar = [c for c in columns if c.form in ("moment", "serial", "unix", "date")][:1]
     clocks = [c for c in columns if c.form in ("clock", "fraction")]
     for column in clocks[:]:
-        if _starts_at_nought(body, column) and (len(clocks) > 1 or not calendar):
+        if _starts_at_zero(body, column) and (len(clocks) > 1 or not calendar):
             clocks.remove(column)
             counted.append(column)
     calendar += clocks[:1] if not calendar or calendar[0].form != "moment" else []
@@ -77,7 +77,7 @@ def _parts(counted: list[TimeColumn], calendar: list[TimeColumn]) -> list[TimeCo
     return parts if len(sizes) == len(parts) and (len(parts) > 1 or beside_clock) else []
 
 
-def _starts_at_nought(body: Body, column: TimeColumn) -> bool:
+def _starts_at_zero(body: Body, column: TimeColumn) -> bool:
     """A column like 0:00, 0:05, 0:10 counts from the start, unless a date stands beside it."""
     values = body.values[column.heading.place]
     if column.form != "clock":
@@ -87,13 +87,16 @@ def _starts_at_nought(body: Body, column: TimeColumn) -> bool:
 
 
 def _from_counted(
-    times: Times, body: Body, columns: list[TimeColumn], wall: ClockTimes | None, changes: Changes
+    times: Times,
+    body: Body,
+    columns: list[TimeColumn],
+    wall: ClockTimes | None,
+    changes: StageChanges,
 ) -> None:
     every = [_elapsed_s(body, column, times) for column in columns]
     # A count for the whole test says more than one for each stage, and a full column too.
     best = min(
-        range(len(columns)),
-        key=lambda n: (np.isnan(every[n]).sum(), (np.diff(every[n]) < 0).any()),
+        range(len(columns)), key=lambda n: (np.isnan(every[n]).sum(), (np.diff(every[n]) < 0).any())
     )
     heading, seconds = columns[best].heading, every[best]
     times.columns.append(heading)
@@ -117,7 +120,9 @@ def _from_counted(
 
 def _from_parts(body: Body, parts: list[TimeColumn], wall: ClockTimes | None) -> Floats:
     """A column each for the hour, the minute and so on. A date or a clock may complete them."""
-    by_unit = {part.heading.size: clock.carried(body.values[part.heading.place]) for part in parts}
+    by_unit = {
+        part.heading.size: clock.forward_filled(body.values[part.heading.place]) for part in parts
+    }
     seconds = np.zeros(len(body.lines)) if wall is None else wall.seconds
     if _MONTH_S in by_unit:
         years = by_unit.pop(12 * _MONTH_S, np.full(len(seconds), 2001.0))
@@ -134,30 +139,24 @@ def _elapsed_s(body: Body, column: TimeColumn, times: Times) -> Floats:
         unit_s = column.heading.size
         if unit_s < 60:
             return np.round(values * unit_s, 6)
-        return clock.as_meant(values * unit_s, values, unit_s, least_decimals=2)
+        return clock.rounded_as_written(values * unit_s, values, unit_s, least_decimals=2)
     seconds = values[:, SECONDS]
     known = seconds[~np.isnan(seconds)]
     if column.reader.has_seconds and (column.clock_unit != "m:ss" or (known % 60).any()):
         return seconds
     if column.reader.has_seconds and np.median(np.diff(known, prepend=0)) >= 1800:
-        raise body.refusal(
-            0,
-            say("minutes-hold-hours", heading=column.heading.text),
-        )
+        raise body.refusal(0, say("minutes-hold-hours", heading=column.heading.text))
     if column.clock_unit is None:
         if (known % 1800 == 0).all() and known.max(initial=0) >= 5 * 3600:
-            raise body.refusal(
-                0,
-                say("clock-unit-in-doubt", heading=column.heading.text),
-            )
+            raise body.refusal(0, say("clock-unit-in-doubt", heading=column.heading.text))
         times.notes.append(say("taken-as-hours", heading=column.heading.text))
     return (
         seconds / 60 if column.clock_unit == "m:ss" and not column.reader.has_seconds else seconds
     )
 
 
-def _filled(body: Body, seconds: Floats, changes: Changes, times: Times) -> Floats:
-    """No hold may rest on a time that is not written. A stage that is read once has no hold."""
+def _filled(body: Body, seconds: Floats, changes: StageChanges, times: Times) -> Floats:
+    """A missing time is an error, except in the first row or in a stage with a single reading."""
     missing = np.isnan(seconds)
     if not missing.any():
         return seconds
@@ -168,4 +167,6 @@ def _filled(body: Body, seconds: Floats, changes: Changes, times: Times) -> Floa
         lines = body.lines[1:][missing[1:]].tolist()
         times.notes.append(say("time-carried", where=body.where(lines)))
     first_s = seconds[np.argmax(~missing)]
-    return np.nan_to_num(clock.carried(seconds), nan=0.0 if 0 <= first_s <= SOON_S else first_s)
+    return np.nan_to_num(
+        clock.forward_filled(seconds), nan=0.0 if 0 <= first_s <= SOON_S else first_s
+    )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from loadstage.measuring.series import Floats
 from loadstage.measuring.wild import without_peaks
-from loadstage.tables.time.clock import carried
+from loadstage.tables.time.clock import forward_filled
 
 Flags = NDArray[np.bool_]
 
@@ -16,7 +16,7 @@ SOON_S = 1800.0  # the first reading of a stage comes no later
 
 
 @dataclass(frozen=True)
-class Changes:
+class StageChanges:
     """The rows at which a new stage may begin, and those at which one must. Never the first."""
 
     likely: Flags
@@ -24,21 +24,21 @@ class Changes:
     stray: Flags  # a load that stands alone between two that agree
 
     @staticmethod
-    def of(loads_kN: Floats, stages: Floats | None) -> "Changes":
-        known_kN, highest_kN = carried(loads_kN), np.nanmax(loads_kN)
+    def of(loads_kN: Floats, stages: Floats | None) -> "StageChanges":
+        known_kN, highest_kN = forward_filled(loads_kN), np.nanmax(loads_kN)
         if len(loads_kN) > _FEW_ROWS:  # one wrong digit must not make every step look small
             highest_kN = min(highest_kN, 1.5 * np.nanmax(without_peaks(known_kN)))
         steps_kN = np.abs(np.diff(known_kN, prepend=known_kN[0]))
         likely = steps_kN > np.maximum(0.02 * np.abs(known_kN), 0.005 * highest_kN)
         sure = steps_kN > 0.1 * highest_kN
         if stages is not None:
-            labels = np.nan_to_num(carried(stages), nan=-1)
+            labels = np.nan_to_num(forward_filled(stages), nan=-1)
             named = np.diff(labels, prepend=labels[0]) != 0
             if 0 < named.mean() <= 0.6:
                 likely = sure = named | sure
         stray = np.zeros(len(loads_kN), dtype=bool)
         stray[1:-1] = np.abs(known_kN[2:] - known_kN[:-2]) <= 0.02 * np.abs(known_kN[2:])
-        return Changes(likely, sure, stray & likely)
+        return StageChanges(likely, sure, stray & likely)
 
     @property
     def opening(self) -> Flags:
@@ -52,8 +52,8 @@ class Changes:
         return self.opening & next_is_new
 
 
-def stage_starts(seconds: Floats, changes: Changes, said: bool) -> Flags | None:
-    """None unless the count is by stage. `said`: the heading speaks of a hold or a stage.
+def stage_starts(seconds: Floats, changes: StageChanges, said: bool) -> Flags | None:
+    """Each stage's first row, if time restarts by stage. `said`: the heading suggests that.
 
     A stage's first row may lack its time, which is then minute 0.
     """
@@ -61,7 +61,7 @@ def stage_starts(seconds: Floats, changes: Changes, said: bool) -> Flags | None:
     counts = np.bincount(np.cumsum(changes.likely)[timed])
     if (~timed[1:]).any() and np.count_nonzero(counts) == 1 and seconds[timed][0] <= SOON_S:
         return changes.opening  # only the one hold that matters was timed
-    steps_s = np.diff(carried(seconds), prepend=np.nan)
+    steps_s = np.diff(forward_filled(seconds), prepend=np.nan)
     back, again = steps_s < 0, changes.likely & timed & (steps_s <= 0)
     said = said and bool(back.any() or changes.alone[:-1][changes.likely[1:]].all())
     # One count for the whole test may give two loads one time, but not three.
@@ -83,7 +83,7 @@ def stage_starts(seconds: Floats, changes: Changes, said: bool) -> Flags | None:
 
 
 def other_starts(seconds: Floats) -> Flags | None:
-    """Where the count starts again by cycle or by day. Once alone could be a slip of the pen."""
+    """Where the count starts again by cycle or by day. A single restart may be a typing error."""
     steps_s = np.diff(seconds, prepend=np.nan)
     back = steps_s < 0
     if back.sum() < 2 or not (steps_s > 0).any():

@@ -15,7 +15,7 @@ _ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York",
 
 
 def offsets_s(local_s: Floats, zone: str) -> Floats:
-    """Of each reading from UTC. NaN at a time that the zone's clocks skipped."""
+    """Each reading's offset from UTC. NaN at a time that the zone's clocks skipped."""
     rules = ZoneInfo(zone)
     hours, places = np.unique(local_s // _HOUR_S, return_inverse=True)
 
@@ -33,8 +33,8 @@ def offsets_s(local_s: Floats, zone: str) -> Floats:
     return np.where(early < late, np.nan, np.where(second, late, early))
 
 
-def undone(local_s: Floats) -> tuple[Floats, list[Message]]:
-    """Without a zone: only where the readings show the change, on a night on which there is one."""
+def corrected(local_s: Floats) -> tuple[Floats, list[Message]]:
+    """Without a known zone, corrects an hour's jump in a night on which clocks were changed."""
     steps_s = np.diff(local_s)
     if not ((steps_s <= 0) | (steps_s > _HOUR_S)).any() or np.ptp(local_s) > 4e8:
         return local_s, []
@@ -49,14 +49,14 @@ def undone(local_s: Floats) -> tuple[Floats, list[Message]]:
         changes = np.flatnonzero(np.diff(offsets))
         true_s = local_s - (offsets - offsets[0])
         day = (EPOCH + timedelta(seconds=local_s[changes[0] + 1])).date()
-        if all(_shows(steps_s, np.diff(true_s), int(row)) for row in changes):
+        if all(_change_is_visible(steps_s, np.diff(true_s), int(row)) for row in changes):
             return true_s, [say("summer-time-undone", date=str(day))]
         if steps_s[changes[0]] > _HOUR_S and zone != _ZONES[-1]:
             doubt = [say("summer-time-in-doubt", date=str(day), zone=zone)]
     return local_s, doubt
 
 
-def _shows(written_s: Floats, true_s: Floats, row: int) -> bool:
+def _change_is_visible(written_s: Floats, true_s: Floats, row: int) -> bool:
     if written_s[row] <= 0:
         return bool(true_s[row] > 0)
     beside_s = np.delete(true_s[max(row - 1, 0) : row + 2], min(row, 1))

@@ -85,7 +85,11 @@ def _column(
         heading = replace(heading, unit=typed, dimension=found[0], size=found[1])
     values = Numbers().read(some)[0]
     values = values[~np.isnan(values)]
-    if not heading.dimension and len(values) and (form_of := _counted(heading, values, planned)):
+    if (
+        not heading.dimension
+        and len(values)
+        and (form_of := _serial_form(heading, values, planned))
+    ):
         return TimeColumn(heading, form_of, Numbers())
     if heading.dimension is units.TIME or (planned and not clock_unit and numbers):
         heading = roles.with_unit(heading, ReadingsSettings() if clock_unit else settings, place)
@@ -111,7 +115,7 @@ def _typed(number: float) -> str:
     )
 
 
-def _counted(heading: Heading, values: np.ndarray, planned: str | None) -> Form | None:
+def _serial_form(heading: Heading, values: np.ndarray, planned: str | None) -> Form | None:
     """Numbers without a unit that can only be a spreadsheet's or a computer's count of time."""
     dated = heading.says(DATED)
     if planned and not (dated and values.min() > _SERIALS[0]):
