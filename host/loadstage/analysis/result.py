@@ -32,11 +32,9 @@ class Check(Part):
     def bound(
         what: Message, value: float | None, limit: float, unit: str, *, at_least: bool
     ) -> "Check":
-        passed = None if value is None else (value - limit) * (1 if at_least else -1) >= -1e-9
+        met = None if value is None else (value - limit) * (1 if at_least else -1) >= -1e-9
         title = say("check-at-least" if at_least else "check-at-most", what=what)
-        return Check.of(
-            title, value=value, limit=limit, unit=unit, passed=passed, at_least=at_least
-        )
+        return Check.of(title, value=value, limit=limit, unit=unit, passed=met, at_least=at_least)
 
     def renamed(self, title: Message) -> "Check":
         return self.model_copy(update={"name": title.text, "message": title})

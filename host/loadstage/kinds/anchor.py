@@ -154,12 +154,10 @@ def free_length_checks(
         most_mm = rule.most * free_mm + rule.bond * (element.bond_length_mm or 0.0) + external_mm
         checks.append(Check.bound(name, length_m, most_mm / 1000, "m", at_least=False))
     if doubt:
-        return [
-            Judged(c.model_copy(update={"passed": None}), (doubt, way_out(doubt))) for c in checks
-        ]
-    return [
-        Judged(check, (say("unload-for-free-length"),) * (length_m is None)) for check in checks
-    ]
+        undecided = (check.model_copy(update={"passed": None}) for check in checks)
+        return [Judged(check, (doubt, way_out(doubt))) for check in undecided]
+    doubts = (say("unload-for-free-length"),) if length_m is None else ()
+    return [Judged(check, doubts) for check in checks]
 
 
 _FREE_LENGTH = Headline("Apparent free length", "m", 2, lambda r: r.apparent_free_length_m)

@@ -150,6 +150,5 @@ def _if_plausible(
         return nothing(say("capacity-not-straight"), method)
     if limit_kN < _LEAST_FACTOR * points.loads_kN[-1]:
         return nothing(say("capacity-too-low"), method)
-    return Finding(
-        limit_kN, method.model_copy(update={"extrapolated": limit_kN > curve.highest_kN})
-    )
+    beyond = limit_kN > curve.highest_kN
+    return Finding(limit_kN, method.model_copy(update={"extrapolated": beyond}))

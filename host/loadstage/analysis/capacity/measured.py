@@ -59,14 +59,8 @@ def hansen90(curve: FirstLoading, plan: Plan) -> Finding:
     # Between these loads the criterion is a straight line, so interpolation is exact.
     corners_kN = loads_kN / 0.9
     corners_kN = corners_kN[(corners_kN < loads_kN[-1]) & (corners_kN > loads_kN[0])]
-    points = sorted(
-        zip(
-            np.concatenate([loads_kN, corners_kN]),
-            np.concatenate([moved_mm, np.interp(corners_kN, loads_kN, moved_mm)]),
-            strict=True,
-        )
-    )
-    at_kN, at_mm = np.array(points).T
+    corners = zip(corners_kN, np.interp(corners_kN, loads_kN, moved_mm), strict=True)
+    at_kN, at_mm = np.array(sorted([*zip(loads_kN, moved_mm, strict=True), *corners])).T
     earlier_mm = np.interp(0.9 * at_kN, loads_kN, moved_mm)
     beyond_mm = at_mm - 2 * earlier_mm
     short = np.flatnonzero((beyond_mm < 0) & (earlier_mm > 0))
@@ -119,11 +113,8 @@ def butler_hoy(curve: FirstLoading, plan: Plan) -> Finding:
     first = float(np.min((moved_mm[upto] - moved_mm[0]) / (loads_kN[upto] - loads_kN[0])))
     first_mm = float(moved_mm[0] - first * loads_kN[0])
     load_kN = (first_mm - touch.method.line[1]) / (slope - first)
-    method = Method(
-        displacement_mm=first * load_kN + first_mm,
-        line=touch.method.line,
-        first_line=(first, first_mm),
-    )
+    at_mm = first * load_kN + first_mm
+    method = Method(displacement_mm=at_mm, line=touch.method.line, first_line=(first, first_mm))
     return Finding(load_kN, method)
 
 

@@ -47,9 +47,8 @@ def _shaft(plan: Plan, soil: Soil) -> Prediction | Message:
     if not (soil.cu_tip_MPa and element.base_mm2):
         return say("prediction-needs-tip")
     tip_kN = _TIP_FACTOR * soil.cu_tip_MPa * element.base_mm2 / 1000
-    return Prediction(
-        method="undrained", load_kN=tip_kN + shaft_kN, tip_kN=tip_kN, shaft_kN=shaft_kN
-    )
+    load_kN = tip_kN + shaft_kN
+    return Prediction(method="undrained", load_kN=load_kN, tip_kN=tip_kN, shaft_kN=shaft_kN)
 
 
 def _eytelwein(driving: Driving) -> Prediction:

@@ -42,13 +42,10 @@ def proven_and_failure_kN(
 ) -> tuple[float | None, float | None]:
     """`outcomes` has passed, failed or None for each stage that was judged or is in doubt."""
     failures = [stages[place].load_kN for place, outcome in outcomes.items() if outcome is False]
-
-    for stop in (
-        d for d in evidence.decisions if d.kind == "stop-rule" and plan.stops_are_failures
-    ):
-        held = [
-            s for h, s in zip(holds, stages, strict=True) if any(d is stop for d in h.decisions)
-        ]
+    stops = [d for d in evidence.decisions if d.kind == "stop-rule" and plan.stops_are_failures]
+    pairs = list(zip(holds, stages, strict=True))
+    for stop in stops:
+        held = [stage for hold, stage in pairs if any(d is stop for d in hold.decisions)]
         failures.append(held[0].load_kN if held else _reached_kN(evidence, stop.time_s))
     came_to_rest = [stage.load_kN for stage in stages if stage.rule_met_s is not None]
     if plunge_kN := hansen90(curve, plan).load_kN:
@@ -61,7 +58,7 @@ def proven_and_failure_kN(
     below_kN = (failure_kN or np.inf) * (1 - SAME_LOAD / 2)
     proven = [
         stage.load_kN
-        for place, (hold, stage) in enumerate(zip(holds, stages, strict=True))
+        for place, (hold, stage) in enumerate(pairs)
         if 0 < stage.load_kN < below_kN and hold.met and outcomes.get(place, _proves(plan, hold))
     ]
     return max(proven, default=None), failure_kN

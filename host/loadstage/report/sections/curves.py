@@ -50,11 +50,10 @@ def load_displacement(test: Subject) -> Chart:
         traces.append(test.trace(ends_kN, moved_mm, "limit", words("Davisson’s line"), "second"))
         if (load_kN := result.capacity_kN["davisson"]) and davisson.displacement_mm:
             # It is read between the ends of holds, which the readings on the way lie above.
-            label = f"Davisson {words.load(load_kN)}"
+            label = f"{words('Davisson')} {words.load(load_kN)}"
             traces.insert(0, test.trace(*test.curve.path, "extrapolated", "", "grey"))
-            traces.append(
-                test.trace([load_kN], [davisson.displacement_mm], "result", label, "second")
-            )
+            at_mm = davisson.displacement_mm
+            traces.append(test.trace([load_kN], [at_mm], "result", label, "second"))
     if result.failure_load_kN:
         label = f"{words('Failure load')} {words.load(result.failure_load_kN)}"
         traces.append(test.trace([result.failure_load_kN] * 2, [-1e4, 1e4], "limit", label, "red"))

@@ -6,6 +6,7 @@ from loadstage.report import by_step
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Colour, Facts, Heading, Trace
 from loadstage.report.subject import Subject, known
 
+_COLOURS: tuple[Colour, ...] = ("red", "third")  # of the two bounds
 _BOUNDS = {True: "Lower bound", False: "Upper bound"}
 
 
@@ -46,9 +47,7 @@ def _shares(test: Subject) -> Chart:
     ends_kN = np.array([datum_kN, loads_kN[-1]])
     for number, (label, length_m) in enumerate(_bounds_m(test) if stiffness_kN else []):
         stretch_mm = (ends_kN - datum_kN) * 1000 * length_m / stiffness_kN
-        traces.append(
-            test.trace(ends_kN, stretch_mm, "extrapolated", label, "third" if number else "red")
-        )
+        traces.append(test.trace(ends_kN, stretch_mm, "extrapolated", label, _COLOURS[number]))
     axis = Axis(words.titled("← permanent | elastic →", "mm"), unsigned=True)
     return Chart(words("Shares of the displacement"), test.load_axis(), axis, traces)
 
@@ -62,8 +61,7 @@ def _free_lengths(test: Subject) -> Chart | None:
     traces = [Trace(loads, words.values(lengths_m, "m"), "points", words("Measured"))]
     for number, (label, length_m) in enumerate(_bounds_m(test)):
         level = words.values([length_m] * 2, "m")
-        colour: Colour = "third" if number else "red"
-        traces.append(Trace([0, loads.max()], level, "extrapolated", label, colour))
+        traces.append(Trace([0, loads.max()], level, "extrapolated", label, _COLOURS[number]))
     axis = Axis(words.titled("Apparent free length", "m"))
     return Chart(words("Apparent free length"), test.load_axis(), axis, traces)
 

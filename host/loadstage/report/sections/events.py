@@ -54,9 +54,8 @@ def events(test: Subject) -> list[Block]:
     gaps = sorted((e for e in found if e.kind == "gap"), key=lambda event: -event.lasted_s)
     if short := {gap[:2]: gap for gap in gaps[_MOST_GAPS:]}:
         lasted = words.duration(sum(gap.lasted_s for gap in short.values()))
-        blocks.append(
-            Paragraph(words("Not listed: {} shorter gaps, {} in all.", len(short), lasted))
-        )
+        told = words("Not listed: {} shorter gaps, {} in all.", len(short), lasted)
+        blocks.append(Paragraph(told))
     rows: list[list[str | Cell]] = []
     for event in (event for event in found if event[:2] not in short):
         name, tone = _NAMES[event.kind]

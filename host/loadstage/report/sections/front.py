@@ -43,11 +43,11 @@ def front(test: Subject, project: str) -> Front:
     if checks:
         blocks.append(_criteria(checks[:_MOST_CHECKS], words))
     if any(check.estimated is not None for check in checks[:_MOST_CHECKS]):
-        told = (
+        told = words(
             "The value follows the criterion’s own formula. "
             "The estimate takes out load changes and noise."
         )
-        blocks.append(Paragraph(words(told), "quiet"))
+        blocks.append(Paragraph(told, "quiet"))
     if len(checks) > _MOST_CHECKS:
         blocks.append(Paragraph(words("All {} criteria are on the next page.", len(checks))))
     blocks.append(_cautions(test))
@@ -106,12 +106,9 @@ def _reason(test: Subject) -> str:
         return reason
     doubts = [said for said in result.reasons if said.id not in ("check-failed", "not-decided")]
     counts = Counter(check.passed for check in result.checks)
-    return f"{words.say(*doubts)} ".lstrip() + words(
-        "Of {} criteria, {} failed and {} undecided.",
-        len(result.checks),
-        counts[False],
-        counts[None],
-    )
+    tally = len(result.checks), counts[False], counts[None]
+    told = words("Of {} criteria, {} failed and {} undecided.", *tally)
+    return f"{words.say(*doubts)} {told}".lstrip()
 
 
 def _test_facts(test: Subject) -> list[tuple[str, str]]:

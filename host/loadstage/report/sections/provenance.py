@@ -11,16 +11,7 @@ from loadstage.report.sections.events import listed
 from loadstage.report.subject import Subject
 from loadstage.version import VERSION
 
-_ROLES = {
-    "load": "load",
-    "pressure": "jack pressure",
-    "displacement": "displacement",
-    "reference": "reference beam",
-    "reaction": "reaction",
-    "strain": "strain",
-    "temperature": "temperature",
-    "other": "other",
-}
+_ROLES = {"pressure": "jack pressure", "reference": "reference beam"}  # the rest go by their keys
 _MOST_ALIKE = 3
 # Notes that the table of capacities or the list of unconfirmed figures makes needless.
 _SAID_ELSEWHERE = (
@@ -78,7 +69,7 @@ def _about(test: Subject, channel: Channel, late: list[Channel]) -> list[str | C
     words, calibration = test.words, channel.calibration
     due = words.date(calibration.due) if calibration and calibration.due else "–"
     return [
-        words(_ROLES.get(channel.role, "other")),
+        words(_ROLES.get(channel.role, channel.role)),
         _conversion(test, channel),
         (calibration and calibration.certificate) or "–",
         Cell(words("{}, overdue", due), "bad") if channel in late else due,

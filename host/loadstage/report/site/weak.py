@@ -35,25 +35,20 @@ def weaknesses(results: Sequence[Result], words: Reader) -> list[list[str]]:
             share = (result.proven_load_kN or 0) / proven_kN
             if share < _WEAK:
                 proven = words.load(result.proven_load_kN or 0)
-                found.append(
-                    words("Proven for {}, {} % of the median.", proven, round(100 * share))
-                )
+                percent = round(100 * share)
+                found.append(words("Proven for {}, {} % of the median.", proven, percent))
         if result.failure_load_kN and (found or rarely_fail):
             found.append(words("Failed at {}.", words.load(result.failure_load_kN)))
         own = stiffness(result)
         if own and usual_stiffness and own < _WEAK * usual_stiffness:
-            found.append(
-                words("{} is {} % of the median.", name, round(100 * own / usual_stiffness))
-            )
+            percent = round(100 * own / usual_stiffness)
+            found.append(words("{} is {} % of the median.", name, percent))
         creep = CREEP.of(result)
         most = max(_CREEPING * (usual_creep or math.inf), _LEAST_CREEP_MM_PER_DECADE)
         if creep and creep > most and not result.failure_load_kN:
             found.append(words("Creep is over three times the median."))
-        return found + [
-            words("Close to its limit: {}.", words.say(check.message))
-            for check in result.checks
-            if _is_near(check)
-        ]
+        near = (words.say(check.message) for check in result.checks if _is_near(check))
+        return found + [words("Close to its limit: {}.", name) for name in near]
 
     return [of(result) for result in results]
 
