@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.emulated_board import EmulatedBoard, image
-from loadstage.link import deploy
-from loadstage.link.glance import Glance
+from benchmarks.stepped import LoggerSession
 from loadstage.record.format import SCAN
 from loadstage.record.reader import RecordReader
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import circuit, scenarios
+from loadstage.sources.logger import deploy
+from loadstage.sources.logger.link.glance import Glance
 from loadstage_protocol import scans
 
 _SCENARIO = scenarios.find("anchor-pass")
@@ -72,7 +72,7 @@ def measure(period_s: float, mains_Hz: int) -> Figures:
         (folder / "rig.toml").write_text(rig.replace(circuit.SERIAL, hello["serial"]), "utf-8")
         (folder / "plan.toml").write_text(_PLAN, "utf-8")
         header = prepare(folder / "plan.toml", folder / "rig.toml")
-        session = Session(header, board, folder / "test.loadstage", arm_at_start=True)
+        session = LoggerSession(header, board, folder / "test.loadstage", arm_at_start=True)
         while board.element.load_kN < 0.7 * header.trip_kN:
             assert board.now_s() < 60
             session.step()
@@ -85,7 +85,7 @@ def measure(period_s: float, mains_Hz: int) -> Figures:
         assert "Overload" in session.pump_news, session.pump_news
         closed_s = max(board.changes_s[pin][-1] for pin in (circuit.UP, circuit.MOTOR))
         assert closed_s > surge_s
-        status, heap = session.status, Glance(board).ask("hello", 0, 2)
+        status, heap = session.logger.client.status, Glance(board).ask("hello", 0, 2)
         assert status is not None
         assert heap is not None
         session.close()

@@ -25,13 +25,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.board import BRIDGE
+from benchmarks.stepped import LoggerSession
 from loadstage.cli.driving import open_console
 from loadstage.engine.events import Reading
-from loadstage.link.port import SerialPort
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
 from loadstage.simulator.ports import DirectPort
+from loadstage.sources.logger.link.port import SerialPort
 
 _SCENARIO = scenarios.find("anchor-pass")
 _PLAN = """
@@ -49,7 +49,7 @@ _MEASURED_S = 40
 def console(folder: Path, url: str, hours: float) -> None:
     """The child process."""
     header = prepare(folder / "plan.toml", folder / "rig.toml")
-    session = Session(header, SerialPort(url), folder / "test.loadstage")
+    session = LoggerSession(header, SerialPort(url), folder / "test.loadstage")
     noise, count = random.Random(1), round(hours * 36_000)
     for n in range(count):
         moved_mm = (n - count) * 1e-6 + noise.gauss(0, 0.0007)  # 0.003 mm in 5 min

@@ -51,7 +51,7 @@ def control(rig: SeededRig, shares: list[int] = SHARES, hold_s: int = _HOLD_S) -
             trace.append((site.jack.time_s, load_kN, site.jack.openings))
 
         site.element.carry = noted  # type: ignore[method-assign]
-        session.tell = lambda _, kind, text: marks.get(kind, []).append(site.clock.now_s)
+        session.listen(lambda _, kind, text: marks.get(kind, []).append(site.clock.now_s))
         while session.engine.phase != "finished":
             session.step()
             assert session.engine.phase != "asking", (rig, session.engine.question)

@@ -24,12 +24,13 @@ _RESUME = """
 import sys
 from pathlib import Path
 from loadstage.cli import driving
-from loadstage.session.base import interrupted
-from loadstage.session.logged import Session
+from loadstage.record.interrupted import interrupted
+from benchmarks.stepped import LoggerSession
 from loadstage.simulator import ports, scenarios
 path = Path(sys.argv[1])
-session = Session(interrupted(path), ports.DirectPort(scenarios.find("anchor-pass").site(2)), path)
-while not session.ready:
+port = ports.DirectPort(scenarios.find("anchor-pass").site(2))
+session = LoggerSession(interrupted(path), port, path)
+while not session.logger.ready:
     session.step()
 assert session.engine.phase == "holding" and session.engine.index > 15
 """

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.stepped import LoggerSession
 from loadstage.engine.events import Decision
-from loadstage.link.port import Port
 from loadstage.measuring.series import Floats
 from loadstage.plan.channel import Channel
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.replay import decision_entry
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
 from loadstage.simulator.ports import DirectPort
+from loadstage.sources.logger.link.port import Port
 
 CHANNELS = 32
 STAGES_kN = (*range(40, 401, 40), 300, 200, 100, 40, 200, 400, 200, 40)
@@ -48,7 +48,7 @@ _NOISES = {"load": 0.01, "pressure": 0.003, "displacement": 0.0007, "strain": 0.
 _STEP_SCANS = 300
 
 
-def connected(folder: Path, hold_s: float, port: Port | None = None) -> Session:
+def connected(folder: Path, hold_s: float, port: Port | None = None) -> LoggerSession:
     """With the logger's first scans taken, and nothing left to say to it."""
     bridges = "".join(map(_BRIDGE.format, range(5, 27)))
     (folder / "rig.toml").write_text(SCENARIO.rig_path.read_text("utf-8") + bridges, "utf-8")
@@ -56,24 +56,24 @@ def connected(folder: Path, hold_s: float, port: Port | None = None) -> Session:
     (folder / "plan.toml").write_text(plan, "utf-8")
     header = prepare(folder / "plan.toml", folder / "rig.toml")
     port = port or DirectPort(SCENARIO.site(seed=1))
-    session = Session(header, port, folder / "test.loadstage")
+    session = LoggerSession(header, port, folder / "test.loadstage")
     while session.engine.time_s < 10:
         session.step()
-    assert len(session.rig.scanned) == CHANNELS
+    assert len(session.logger.rig.scanned) == CHANNELS
     return session
 
 
 class Scans:
     """Those that follow a session's latest."""
 
-    def __init__(self, session: Session) -> None:
-        self._converter = converter = session.interpreter.converter
+    def __init__(self, session: LoggerSession) -> None:
+        self._converter = converter = session.logger.converter
         assert converter.rows is not None
         self._last = converter.rows[-1:].copy()
-        self._channels = session.rig.scanned
+        self._channels = session.logger.rig.scanned
         self._unloaded = self._last["counts"][0].astype(float)
         self._per_unit = [self._counts_per_unit(channel) for channel in self._channels]
-        self._kN_per_MPa = session.rig.jack.kN_per_MPa
+        self._kN_per_MPa = session.logger.rig.jack.kN_per_MPa
         self._noise = np.random.default_rng(1)
         self._load_kN = self._held_s = self._set_mm = 0.0
 

@@ -40,7 +40,7 @@ def held(rig: SeededRig) -> Held:
     trace, told, hold = [], [], None
     with tempfile.TemporaryDirectory() as scratch:
         site, session = rig.session(Path(scratch), [100, 50], WINDOW_S, rule=rule)
-        session.tell = lambda _, kind, text: told.append((kind, text))
+        session.listen(lambda _, kind, text: told.append((kind, text)))
         while not (hold and hold.outcome):
             session.step()
             assert site.clock.now_s < 3600, (rig, session.pump_news)

@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
-from loadstage.session.logged import Session
+from benchmarks.stepped import LoggerSession
 from loadstage.session.preparing import prepare
 from loadstage.simulator.circuit import SERIAL
 from loadstage.simulator.ground import Ground
@@ -78,7 +78,7 @@ class SeededRig:
 
     def session(
         self, folder: Path, shares: list[int], hold_s: int, mismatch: int = 10, rule: str = ""
-    ) -> tuple[Site, Session]:
+    ) -> tuple[Site, LoggerSession]:
         """It arms by itself. `shares` are the stages, in per cent, and `rule` more keys of each."""
         figures = {"most_kN": self.trip_kN, "load_kN": self.load_kN, "hold_s": hold_s}
         figures |= {"area_mm2": self.hydraulics.ram_area_mm2, "cell_kN": self.instruments.cell_kN}
@@ -92,7 +92,9 @@ class SeededRig:
         (folder / "rig.toml").write_text(rig, "utf-8")
         site = Site(self.ground, self.hydraulics, self.seed, instruments=self.instruments)
         header = prepare(folder / "plan.toml", None)
-        return site, Session(header, DirectPort(site), folder / "test.loadstage", arm_at_start=True)
+        return site, LoggerSession(
+            header, DirectPort(site), folder / "test.loadstage", arm_at_start=True
+        )
 
 
 def seeded_rig(seed: int) -> SeededRig:

@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.stepped import LoggerSession
 from loadstage.analysis.result import Result
 from loadstage.evaluation import evaluate
 from loadstage.messages.figures import duration
 from loadstage.record.replay import Header
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import field_tests, scenarios
 from loadstage.simulator.ports import DirectPort
@@ -40,7 +40,7 @@ class Run:
 
 
 def run_on(site: Site, header: Header, path: Path) -> Run:
-    session = Session(header, DirectPort(site), path, arm_at_start=True, rest=True)
+    session = LoggerSession(header, DirectPort(site), path, arm_at_start=True, rest=True)
     truths, told = [], []
 
     def tell(time_s: float, kind: str, text: str) -> None:
@@ -48,7 +48,7 @@ def run_on(site: Site, header: Header, path: Path) -> Run:
         if kind == "hold-ended":
             truths.append(copy.copy(site.element))
 
-    session.tell = tell
+    session.listen(tell)
     try:
         while session.engine.phase != "finished":
             session.step()

@@ -8,9 +8,10 @@ import re
 import tempfile
 from pathlib import Path
 
-from loadstage.console.app import Bench, Console
-from loadstage.console.live import Live
-from loadstage.session.logged import Session
+from benchmarks.stepped import LoggerSession
+from loadstage.console.app import Console
+from loadstage.console.run.live import Live
+from loadstage.console.shell import CREW, Bench
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
 from loadstage.simulator.ports import DirectPort
@@ -22,7 +23,9 @@ _AT_S = 1460
 async def _picture(folder: Path) -> str:
     scenario = scenarios.find(scenarios.DEFAULT)
     port = DirectPort(scenario.site(seed=1))
-    session = Session(prepare(scenario.plan_path, None), port, folder / "demo.loadstage", True)
+    session = LoggerSession(
+        prepare(scenario.plan_path, None), port, folder / "demo.loadstage", True
+    )
     app = Console(Bench(lambda: session, start=lambda runner: None), session)
     async with app.run_test(size=(140, 36)) as pilot:
         await pilot.pause(0.5)
@@ -30,12 +33,12 @@ async def _picture(folder: Path) -> str:
         assert isinstance(app.screen, Live)
         while session.engine.time_s < _AT_S:
             app.runner.step()
-        app.runner.latest()
+        app.runner.subscription.latest()
         app.runner.step()
         app.screen.redraw_all()
         await pilot.pause(0.5)
         picture = app.export_screenshot()
-        app.runner.finish()
+        app.runner.finish(CREW)
     return re.sub(r"@font-face \{.*?\}", "", picture, flags=re.DOTALL)  # they come from the web
 
 

@@ -25,10 +25,10 @@ import serial
 
 from benchmarks import long_test
 from benchmarks.targets import Targets
-from loadstage.link.port import SerialPort
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.verification import verify
 from loadstage.record.writer import SETTINGS
+from loadstage.sources.logger.link.port import SerialPort
 from loadstage_protocol import frames, scans
 
 _SCANS, _SCANS_BY_LINE, _SLOW_SCANS = 100_000, 3000, 30
@@ -93,12 +93,12 @@ def by_loadstage(folder: Path, count: int, pause_s: float = 0.0) -> tuple[float,
 
     session.record.commit = timed_commit  # type: ignore[method-assign]
     with _wire(packed, pause_s) as (name, start):
-        session.port = SerialPort(name)
+        session.logger.port = session.logger.connection.port = SerialPort(name)
         sent_s, before_s = start(), time.process_time()
         while done < count:
             session.step()
         wall_s, processor_s = time.monotonic() - sent_s(0), time.process_time() - before_s
-        session.port.close()
+        session.logger.port.close()
     session.record.close()
     assert session.engine.phase == "holding"
     assert verify(session.record.path).scans > count

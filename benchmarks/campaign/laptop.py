@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.campaign.truth import WatchedSite
+from benchmarks.stepped import LoggerSession
 from loadstage.errors import Fault, InputError
+from loadstage.record.interrupted import Interrupted, interrupted
 from loadstage.record.replay import Header
-from loadstage.session.base import Interrupted, interrupted
-from loadstage.session.logged import Session
 from loadstage.simulator.ports import DirectPort
 
 _FIRST_UTC_S = 1_800_000_000.0
@@ -26,7 +26,7 @@ class Laptop(DirectPort):
     def __init__(self, site: WatchedSite, header: Header, path: Path, dice: random.Random) -> None:
         super().__init__(site)
         self.site, self.path = site, path
-        self.session: Session | None = None
+        self.session: LoggerSession | None = None
         self.finished = False
         self.clock_error_s = 0.0
         self.decided: list[tuple[float, int]] = []  # when each stage was gone to
@@ -93,7 +93,7 @@ class Laptop(DirectPort):
             self.session = None
             self.after_crash()
 
-    def _step(self, session: Session) -> None:
+    def _step(self, session: LoggerSession) -> None:
         try:
             session.step()
         except Fault as fault:
@@ -115,7 +115,7 @@ class Laptop(DirectPort):
             start: Header | Interrupted = (
                 interrupted(self.path) if self.path.exists() else self._header
             )
-            session = Session(start, self, self.path)
+            session = LoggerSession(start, self, self.path)
         except InputError as error:
             self.site.tell(str(error))
             self.finished = "is a finished test" in str(error)
@@ -126,7 +126,7 @@ class Laptop(DirectPort):
         self.site.tell("the host has started")
         self.session = session
         self.decided.append((self.site.now_s, session.engine.index))
-        session.tell = self._told
+        session.listen(self._told)
         commit = session.record.commit
 
         def exposed_commit(*arguments: Any, **options: Any) -> None:

@@ -7,16 +7,16 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.fuzz import damage, samples
+from benchmarks.stepped import LoggerSession
 from loadstage import evaluation
 from loadstage.errors import InputError
-from loadstage.link.decoding import Decoder
-from loadstage.link.wire import Wire, command_line
 from loadstage.plan import units
 from loadstage.record import card as cards
 from loadstage.record import recovery
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator.ports import DirectPort
+from loadstage.sources.logger.link.decoding import Decoder
+from loadstage.sources.logger.link.wire import Wire, command_line
 from loadstage_protocol import frames, sectors
 
 
@@ -67,7 +67,7 @@ def wire_to_host(folder: Path, dice: Random) -> None:
     for frame in Wire().frames_in(b"".join(data for _, data in reads)):
         decoder.text(*frame)
     port, record = _Playback(reads), folder / "test.loadstage"
-    session = Session(captured.header, port, record, arm_at_start=True)
+    session = LoggerSession(captured.header, port, record, arm_at_start=True)
     try:
         while port.reads:
             session.step()

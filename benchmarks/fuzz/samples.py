@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from benchmarks.stepped import LoggerSession
 from loadstage import evaluation, exports
 from loadstage.record.replay import Header
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
 from loadstage.simulator.ports import DirectPort
@@ -83,7 +83,7 @@ def captured() -> Captured:
         plan, record = Path(scratch, "plan.toml"), Path(scratch, "test.loadstage")
         plan.write_text(PLAN, "utf-8")
         header = prepare(plan, SCENARIO.rig_path)
-        session = Session(header, port, record, arm_at_start=True)
+        session = LoggerSession(header, port, record, arm_at_start=True)
         while session.engine.phase != "finished":
             session.step()
         session.close()

@@ -3,11 +3,12 @@
 from abc import abstractmethod
 from pathlib import Path
 
+from benchmarks.stepped import Stepped
 from benchmarks.verdicts.case import Case, Step
 from benchmarks.verdicts.crew import Crew
 from benchmarks.verdicts.standards import HOUR, MINUTE
 from loadstage.engine.events import Choice, CrewChose
-from loadstage.session.base import BaseSession
+from loadstage.sources.source import Request
 
 STARTED_UTC_S = 1_900_000_000.0
 _LEAST_WANTED = ("extend", "unload", "end")
@@ -17,14 +18,14 @@ _WITHOUT_HOLD_S = 3 * MINUTE
 
 
 class ConsoleCrew(Crew):
-    def __init__(self, case: Case, session: BaseSession) -> None:
+    def __init__(self, case: Case, session: Stepped) -> None:
         super().__init__(case)
         self.session = session
         self._stage = -1
-        session.tell = self._hear
+        session.listen(self._hear)
 
     @abstractmethod
-    def send(self, request: object) -> None: ...
+    def send(self, request: Request) -> None: ...
 
     def next_step(self) -> Step | None:
         engine = self.session.engine

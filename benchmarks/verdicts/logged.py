@@ -8,14 +8,15 @@ import math
 import struct
 from pathlib import Path
 
+from benchmarks.stepped import Stepped
 from benchmarks.verdicts.at_console import STARTED_UTC_S, ConsoleCrew
 from benchmarks.verdicts.case import Case, Reading, Step
 from loadstage.engine.events import CrewChose
 from loadstage.plan.rig import SIMULATED_SERIAL
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.replay import Header
-from loadstage.session.base import BaseSession, crew_entry, utc_text
 from loadstage.session.preparing import prepare
+from loadstage.sources.source import Request, Source, utc_text
 from loadstage.version import VERSION
 from loadstage_protocol import PROTOCOL
 
@@ -57,16 +58,11 @@ calibration = {{ points = [["0 V/V", "0 mm"], ["1 V/V", "{1} mm"]] }}
 """
 
 
-class _Session(BaseSession):
-    """Takes entries as requests, in place of a serial port."""
+class _MadeUp(Source):
+    """It stands for the serial port. The crew below hands its scans to the session itself."""
 
-    def __init__(self, header: Header, path: Path) -> None:
-        super().__init__(header, STARTED_UTC_S)
-        self._open_record(header, path, STARTED_UTC_S)
-
-    def step(self) -> None:
-        request = self._requests.get_nowait()
-        self._process([crew_entry(request)] if isinstance(request, CrewChose) else request)
+    def utc_s(self) -> float:
+        return STARTED_UTC_S
 
 
 class LoggingCrew(ConsoleCrew):
@@ -77,10 +73,10 @@ class LoggingCrew(ConsoleCrew):
         rig += "".join(_GAUGE.format(n, _TRAVEL_MM) for n in range(1, case.gauges + 1))
         (folder / "rig.toml").write_text(rig, encoding="utf-8")
         header = prepare(folder / "plan.toml", folder / "rig.toml", preflight=True)
-        super().__init__(case, _Session(header, folder / "test.loadstage"))
+        super().__init__(case, Stepped(header, [_MadeUp()], folder / "test.loadstage"))
         self._number = 1
         self._unseen: list[Entry] = []
-        self.send(_greeting(header, self._period_s))
+        self.session.process(_greeting(header, self._period_s))
         self.note(self.site.read())
         self.send(CrewChose("begin", way="hand"))
         for scans in range(1, 4):
@@ -91,7 +87,7 @@ class LoggingCrew(ConsoleCrew):
     def reads_at_no_load(self) -> bool:
         return False
 
-    def send(self, request: object) -> None:
+    def send(self, request: Request) -> None:
         self._catch_up()
         self.session.request(request)
         self.session.step()
@@ -133,7 +129,7 @@ class LoggingCrew(ConsoleCrew):
     def _catch_up(self) -> None:
         scans, self._unseen = self._unseen, []
         if scans:
-            self.send(scans)
+            self.session.process(scans)
 
 
 def _greeting(header: Header, period_s: float) -> list[Entry]:

@@ -3,26 +3,27 @@
 import math
 from pathlib import Path
 
+from benchmarks.stepped import TypedSession
 from benchmarks.verdicts.at_console import STARTED_UTC_S, ConsoleCrew
 from benchmarks.verdicts.case import Case, Reading
 from benchmarks.verdicts.sheet import dial_starts_mm, shown_mm
-from loadstage.session.manual import ManualSession, Typed
 from loadstage.session.preparing import prepare_manual
+from loadstage.sources.source import Request
+from loadstage.sources.state import Typed
 
 
 class TypingCrew(ConsoleCrew):
     def __init__(self, case: Case, folder: Path) -> None:
         self._now_s = 0.0
-        self._manual = ManualSession(
+        self._manual = TypedSession(
             prepare_manual(folder / "plan.toml"),
             folder / "test.loadstage",
             utc_s=lambda: STARTED_UTC_S + self._now_s,
-            patience_s=0.0,
         )
         super().__init__(case, self._manual)
         self._starts_mm = dial_starts_mm(case)
 
-    def send(self, request: object) -> None:
+    def send(self, request: Request) -> None:
         self._now_s = self.site.time_s
         self._manual.request(request)
         self._manual.step()
@@ -36,7 +37,7 @@ class TypingCrew(ConsoleCrew):
         self.answer()
 
     def next_reading_s(self) -> float:
-        due_s, site = self._manual.due_s, self.site
+        due_s, site = self._manual.typed.due_s, self.site
         if due_s is None or due_s <= site.time_s + 0.1 or site.step.leave_s is not None:
             return super().next_reading_s()
         held_s = round(site.held_s + due_s - site.time_s, 3)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hardware.netlist import Netlist
 from hardware.spice.deck import OPEN, SHORT, Deck, Figure
-from loadstage.link.self_test import CUT_OFF_MS as ACCEPTED_MS
+from loadstage.sources.logger.self_test import CUT_OFF_MS as ACCEPTED_MS
 from loadstage_firmware.drivers.valves import CUT_OFF_MS
 
 _POWER_S, _FIRST_S, _STALL_S, _END_S = 0.001, 0.15, 0.25, 0.6

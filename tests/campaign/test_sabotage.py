@@ -12,11 +12,11 @@ from benchmarks.campaign.run import run
 from benchmarks.campaign.setting import Setting, ground_that_creeps
 from loadstage.engine.criteria import cross_check
 from loadstage.engine.hold import Hold
-from loadstage.link.client import Client
-from loadstage.link.order import Order
 from loadstage.measuring.stuck_load import StuckLoad
-from loadstage.session import base
-from loadstage.session.logged import Session
+from loadstage.session import session
+from loadstage.sources.logger.link.client import Client
+from loadstage.sources.logger.link.order import Order
+from loadstage.sources.logger.source import LoggerSource
 from loadstage_firmware import pump
 from loadstage_firmware.headroom import Headroom
 
@@ -73,11 +73,11 @@ def pump_without_a_host(patch):
 
 
 def arm_unasked(patch):
-    def report_boot(original, session, hello):
-        original(session, hello)
-        session._arm_when_ready = True
+    def report(original, logger, entry):
+        original(logger, entry)
+        logger.pump.arm_when_ready |= entry.kind == "boot"
 
-    wrap(patch, Session, "_report_boot", report_boot)
+    wrap(patch, LoggerSource, "_report", report)
     patch.setattr("benchmarks.campaign.crew._GLANCE_S", 30.0)
 
 
@@ -104,7 +104,7 @@ def record_another_decision(patch):
         late = decision.kind == "rule-met"
         return original(dataclasses.replace(decision, time_s=decision.time_s + late))
 
-    wrap(patch, base, "decision_entry", entry)
+    wrap(patch, session, "decision_entry", entry)
 
 
 BOTH_OPEN = [Mishap("gauge open", 62, 20, gauge) for gauge in ("pot1", "pot2")]

@@ -1,6 +1,6 @@
 import pytest
 
-from loadstage.link import deploy
+from loadstage.sources.logger import deploy
 from tests.firmware.bench import Bench
 
 

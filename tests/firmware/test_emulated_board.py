@@ -10,11 +10,11 @@ import pytest
 
 import loadstage
 from benchmarks.emulated_board import EmulatedBoard, image
-from loadstage.link import deploy
+from benchmarks.stepped import LoggerSession
 from loadstage.record.verification import verify
-from loadstage.session.logged import Session
 from loadstage.session.preparing import prepare
 from loadstage.simulator.circuit import SERIAL
+from loadstage.sources.logger import deploy
 from tests.host.running import RIG, SCENARIO
 
 PLAN = """
@@ -71,17 +71,17 @@ def test_a_blank_board_is_deployed_to_and_runs_a_test(tmp_path, write):
 
     rig = write("rig.toml", RIG.replace(SERIAL, hello.serial) + DIGITAL)
     path = tmp_path / "test.loadstage"
-    session = Session(prepare(write("plan.toml", PLAN), rig), board, path, arm_at_start=True)
+    session = LoggerSession(prepare(write("plan.toml", PLAN), rig), board, path, arm_at_start=True)
     end_s = board.now_s() + 60
     while session.engine.phase != "finished":
         assert (board.now_s() < end_s, session.pump_news) == (True, "")
         assert session.engine.phase != "asking", session.engine.question
         session.step()
-    converter = session.interpreter.converter
+    converter = session.logger.converter
     found = {name: column[-1] for name, column in converter.values(converter.rows).items()}
     assert found["dial"] == pytest.approx(0.99 * board.element.displacement_mm, abs=0.02)
     assert found["wire"] == pytest.approx(board.circuit.sensors.wire(2, board.now_s())[0], abs=8)
-    assert [check.passed for check in session.shunts.values()] == [True] * 4
+    assert [check.passed for check in session.logger.shunts.values()] == [True] * 4
     session.close()
 
     result = loadstage.evaluate(path)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from loadstage.session.logged import Session
+from benchmarks.stepped import LoggerSession
 from loadstage.session.preparing import prepare
 from loadstage.simulator import scenarios
 from loadstage.simulator.ports import DirectPort
@@ -46,10 +46,10 @@ class Running:
         self.site = site or SCENARIO.site(seed=1)
         self.path = folder / "test.loadstage"
         header = prepare(folder / "plan.toml", folder / "rig.toml")
-        self.session = Session(header, port(self.site), self.path, arm_at_start=arm)
+        self.session = LoggerSession(header, port(self.site), self.path, arm_at_start=arm)
         self.engine = self.session.engine
         self.told = []
-        self.session.tell = lambda time_s, kind, text: self.told.append(text)
+        self.session.listen(lambda time_s, kind, text: self.told.append(text))
 
     @property
     def true_load_kN(self):

@@ -1,6 +1,7 @@
 """An anchor is judged before it is locked off, and gauges that count backwards pass nothing."""
 
 import loadstage
+from loadstage.engine.events import CrewChose
 from tests.host.running import RIG, SHORT_PLAN, Running
 
 LOCK_OFF = '[[stage]]\nload = "60 %"\nhold = { min = "5 s" }\naction = "lock-off"\n'
@@ -24,7 +25,7 @@ def anchor(folder, free_m, on_fail="stop"):
 def test_a_sound_anchor_is_locked_off_without_a_question_or_a_warning(tmp_path):
     test = anchor(tmp_path, 8)
     assert test.engine.phase == "at-the-jack"
-    test.session.request("advance")
+    test.session.request(CrewChose("advance"))
     result = loadstage.evaluate(test.finish())
     assert (result.verdict, result.warnings) == ("pass", [])
     assert "asking" not in [decision.kind for decision in test.session.replay.decisions]
@@ -34,7 +35,7 @@ def test_a_free_length_that_is_too_short_stops_the_test_before_the_lock_off(tmp_
     test = anchor(tmp_path, 14)
     assert (test.engine.phase, test.true_load_kN < 25) == ("asking", True)
     assert "Apparent free length, at least" in test.engine.question.text
-    test.session.request("advance")
+    test.session.request(CrewChose("advance"))
     test.run(2)
     assert test.engine.stage.action == "lock-off"
 
@@ -52,11 +53,11 @@ def test_gauges_that_count_backwards_stop_the_pump_and_never_pass(tmp_path):
     test.until(lambda: test.engine.phase == "asking")
     test.run(10)
     assert ("`reversed`" in test.engine.question.text, test.true_load_kN < 80) == (True, True)
-    test.session.request("extend")
+    test.session.request(CrewChose("extend"))
     test.run(2)
     test.session.request("arm")
     test.until(lambda: test.engine.index == 3)
-    test.session.request("end")  # on the way down, the logger would take it for a plunge
+    test.session.request(CrewChose("end"))  # on the way down, the logger would take it for a plunge
     result = loadstage.evaluate(test.finish())
     assert result.verdict == "incomplete"
     assert "against the load" in result.reason

@@ -3,12 +3,12 @@
 import numpy as np
 
 from loadstage.errors import InputError
-from loadstage.link.client import Client
-from loadstage.link.messages import Hello, Scan, busy
-from loadstage.link.port import Port
 from loadstage.messages import say
 from loadstage.plan.channel import Channel
 from loadstage.plan.rig import LoggerSettings
+from loadstage.sources.logger.link.client import Client
+from loadstage.sources.logger.link.messages import Hello, Scan, busy
+from loadstage.sources.logger.link.port import Port
 from loadstage_protocol import scans
 
 _PERIOD_MS = 200

@@ -4,149 +4,165 @@ import contextlib
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
 from loadstage.cli.output import print_progress, print_result
-from loadstage.engine.listening import temperature_advice
 from loadstage.errors import Fault, InputError
 from loadstage.evaluation import one_test
-from loadstage.messages.figures import duration, force, stopwatch
+from loadstage.messages import Message, Reader, say
+from loadstage.messages.figures import stopwatch
+from loadstage.plan.model import default_tolerance_kN
 from loadstage.report.requests import of_test
 from loadstage.session.awake import awake
-from loadstage.session.base import BaseSession
-from loadstage.session.logged import Session
-from loadstage.session.preparing import prepare, record_name
-from loadstage.session.prompts import is_routine
-from loadstage.session.resuming import UNREADABLE
+from loadstage.session.commands import Command
+from loadstage.session.preparing import prepare, record_name, sources_for
+from loadstage.session.session import Session
+from loadstage.session.status import Status
 
-DEMO_SPEED = 30.0
+if TYPE_CHECKING:
+    from loadstage.simulator.scenarios import Scenario
+
+_DEMO_SPEED = 30.0
 _GIVE_UP_S = 60.0
 _ARMING_S = 10.0
-_WAY_OUT = (
-    "Nothing was pumped. For another element, begin a new test with `loadstage run`. "
-    "If it is the same one, resume without --headless, and answer the question."
-)
 
 
-def drive(session: BaseSession, headless: bool, arm: bool, as_json: bool) -> None:
+def demo_session(scenario: "Scenario", seed: int, speed: float | None, path: Path) -> Session:
+    from loadstage.simulator.ports import DirectPort
+
+    header, port = prepare(scenario.plan_path, None), DirectPort(scenario.site(seed, speed), speed)
+    return Session(header, sources_for(header, lambda serial: port, arm=True), path)
+
+
+def drive(session: Session, headless: bool, arm: bool, as_json: bool) -> None:
     trouble, out, told = None, session.record.path, []
+    words = session.header.plan.report.reader(typeset=False)
     try:
-        if headless and isinstance(session, Session):
-            trouble = _without_console(session, arm)
+        if headless:
+            trouble = _without_console(session, arm, words)
         else:
             told = open_console(session)
     finally:
         if out.exists():
-            print_progress(f"Record: {out}")
+            print_progress(words("Record: {}", out))
+    status = session.status()
     if out.exists():
         test = one_test(out, None)
-        print_result(test.result, as_json)
+        print_result(test.result, as_json, words)
         # A run without the console is over, too, where it would have to ask the crew.
-        if headless and session.engine.begun and not trouble:
-            told = [said.text for said in of_test(test, out.parent, {})]
+        if headless and status.begun and not trouble:
+            told = [*map(words.say, of_test(test, out.parent, {}))]
     for line in told:
         print_progress(line)
-    if session.engine.begun and session.engine.phase != "finished":
-        print_progress(f'To go on: loadstage resume "{out}"')
+    if status.begun and status.phase != "finished":
+        print_progress(words.say(say("how-to-resume", path=str(out))))
     if trouble:
         raise Fault(trouble)
 
 
-def open_console(first: BaseSession | Path) -> list[str]:
+def open_console(first: Session | Path) -> list[str]:
     """Returns what the console said of the last report that it wrote."""
-    from loadstage.console.app import Bench, Console
+    from loadstage.console.app import Console
+    from loadstage.console.shell import CREW, Bench
 
     with tempfile.TemporaryDirectory() as scratch:
 
         def demo() -> Session:
-            from loadstage.simulator import ports, scenarios
+            from loadstage.simulator import scenarios
 
-            scenario = scenarios.find(scenarios.DEFAULT)
-            port = ports.DirectPort(scenario.site(seed=1), DEMO_SPEED)
             path = record_name("demo", Path(scratch))  # so that it does not count as the site's
-            return Session(prepare(scenario.plan_path, None), port, path, True, rest=True)
+            return demo_session(scenarios.find(scenarios.DEFAULT), 1, _DEMO_SPEED, path)
 
         console = Console(Bench(demo, Path(typer.get_app_dir("loadstage"), "console.json")), first)
         try:
             console.run()
         finally:
             if console.runner:
-                console.runner.finish()
+                console.runner.finish(CREW)
     if console.return_code:
-        raise Fault("The console failed. The pump is stopped, and the test can be resumed.")
-    if console.runner and console.runner.error and isinstance(first, BaseSession):
+        raise Fault(say("console-failed"))
+    if console.runner and console.runner.error and not isinstance(first, Path):
         raise console.runner.error
-    return [said.text for said in console.report_lines]
+    return console.report_lines
 
 
-def _without_console(session: Session, arm: bool) -> str | None:
+def _without_console(session: Session, arm: bool, words: Reader) -> Message | None:
     """Returns what went wrong, if anything did."""
-    session.tell = lambda time_s, _, text: print_progress(f"{stopwatch(time_s)}  {text}")
-    engine = session.engine
-    ready_s = None
-    if not session.resuming and (advice := temperature_advice(engine.plan, session.rig)):
-        print_progress(advice.text)
+
+    def tell(message: Message) -> None:
+        print_progress(words.say(message))
+
+    def stop() -> None:
+        session.send(Command("stop", "signal", status.stage))
+
+    session.journal.listeners.append(
+        lambda news: print_progress(f"{stopwatch(news.time_s)}  {words.say(news.message)}")
+    )
+    subscription, ready_s = session.subscribe(detailed=False), None
+    status = subscription.latest()
+    if status.health.advice and not status.health.unchecked:
+        tell(status.health.advice)
     if not arm:
-        print_progress("Without --arm the pump stays off. Bring each load on by hand.")
-    elif engine.time_s < session.rest_s:
-        print_progress(f"The strain gauges are read at rest for {duration(session.rest_s)} first.")
+        tell(say("headless-unarmed"))
+    elif status.time_s < status.health.rest_s:
+        tell(say("headless-resting", rest_s=status.health.rest_s))
     try:
-        with _interruptions(session) as interrupted, awake():
-            while engine.phase != "finished":
+        with _interruptions(stop) as interrupted, awake():
+            while status.phase != "finished":
                 session.step()
+                status = subscription.latest()
+                health = status.health
                 if interrupted.is_set():
-                    return "The test was interrupted."
-                if session.silent_s > _GIVE_UP_S:
-                    return (
-                        f"The logger has been silent for {duration(_GIVE_UP_S)}. Check its cable."
-                    )
-                if not session.ready:
+                    return say("headless-interrupted")
+                if health.silent_s > _GIVE_UP_S:
+                    return say("headless-silent", silent_s=_GIVE_UP_S)
+                if not health.ready:
                     continue
-                ready_s = max(engine.time_s, session.rest_s) if ready_s is None else ready_s
-                waited = engine.time_s > ready_s + _ARMING_S + 3 * session.rig.logger.scan_period_s
-                if session.mismatch:
-                    raise InputError(f"{session.mismatch} {_WAY_OUT}")
-                if session.resuming and waited:
-                    return UNREADABLE
-                if session.resuming:
+                ready_s = max(status.time_s, health.rest_s) if ready_s is None else ready_s
+                waited = status.time_s > ready_s + _ARMING_S + 3 * health.scan_period_s
+                if health.mismatch:
+                    raise InputError(say("headless-mismatch", mismatch=health.mismatch))
+                if health.unchecked and waited:
+                    return health.unchecked
+                if health.unchecked:
                     continue
-                if engine.phase in ("asking", "confirming", "at-the-jack") or not engine.begun:
-                    return _at_a_question(session)
-                hold = engine.observer.hold
-                # A hold can go on with the pump off for as long as its load stays in the band.
-                stuck = engine.pump != "armed" and (hold is None or hold.interrupted)
-                if arm and stuck and waited:
-                    return f"{session.pump_news or 'The pump is off.'} Resume to arm it again."
+                if status.question or not status.begun:
+                    return _at_a_question(status, tell)
+                # A hold can go on with the pump off for as long as its load stays in tolerance.
+                stuck = status.pump != "armed" and not status.hold_runs
+                if arm and stuck and waited and status.phase != "finished":
+                    return say("headless-pump-off", why=health.pump_news or say("pump-is-off"))
     finally:
         session.close()
-        latest = engine.observer.latest
-        if latest and latest.load_kN > engine.stages[-1].tolerance_kN:
-            print_progress(f"The pump is off, and {force(latest.load_kN)} is still on the jack.")
+        load_kN, highest_kN = session.status().load_kN, session.header.plan.highest_kN
+        if load_kN > default_tolerance_kN(0.0, highest_kN):
+            tell(say("headless-load-left", load_kN=load_kN))
     return None
 
 
-def _at_a_question(session: Session) -> str | None:
+def _at_a_question(status: Status, tell: Callable[[Message], None]) -> Message | None:
     """Says why the run ends. Returns the question if it is a fault: the stage was never reached."""
-    engine = session.engine
-    if is_routine(session):
-        print_progress(f"The next step is the crew's, in the console: {engine.question.text}")
+    question = status.question
+    if question and question.word != "STOP":
+        tell(say("headless-crew-s-step", question=question.message))
         return None
-    print_progress("Nobody can answer without the console, so the run ends here.")
-    reached = engine.observer.hold or engine.index in engine.observer.held_s
-    return engine.question.text if engine.phase == "asking" and not reached else None
+    tell(say("headless-no-answer"))
+    reached = status.held_s is not None or status.stage in status.done_s
+    return question.message if question and not reached else None
 
 
 @contextlib.contextmanager
-def _interruptions(session: Session) -> Iterator[threading.Event]:
+def _interruptions(stop: Callable[[], None]) -> Iterator[threading.Event]:
     """Turns Ctrl-C and a request to terminate into a stop and a flag, so that neither cuts a
     commit short."""
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> None:
-        session.request("stop")
+        stop()
         interrupted.set()
 
     numbers = (signal.SIGINT, signal.SIGTERM)

@@ -32,7 +32,7 @@ def ports(
     as_json: Json = False,
 ) -> None:
     """Find loggers, by asking each what it is."""
-    from loadstage.link.port import picos
+    from loadstage.sources.logger.link.port import picos
 
     found = [_ask(name) for name in names or picos().values()]
     if as_json:
@@ -43,9 +43,9 @@ def ports(
 
 
 def _ask(name: str) -> dict[str, Any]:
-    from loadstage.link.glance import Glance
-    from loadstage.link.messages import checked_hello
-    from loadstage.link.port import SerialPort
+    from loadstage.sources.logger.link.glance import Glance
+    from loadstage.sources.logger.link.messages import checked_hello
+    from loadstage.sources.logger.link.port import SerialPort
 
     try:
         with contextlib.closing(SerialPort(name)) as port:
@@ -58,7 +58,7 @@ def _ask(name: str) -> dict[str, Any]:
     about = f"logger {hello.serial}, firmware {hello.firmware}, {hello.runtime} on a {hello.board}."
     about += " A test is running." * (hello.configured is not None)
     about += " Its converter does not answer: check the 5 V supply." * (not hello.abilities)
-    about = f"{about} {hello.advice}".strip()
+    about = f"{about} {hello.advice.text}" if hello.advice else about
     return {"port": name, "serial": hello.serial, "firmware": hello.firmware, "about": about}
 
 
@@ -69,8 +69,8 @@ def deploy(
     ] = False,
 ) -> None:
     """Load the firmware onto a Pico that has MicroPython."""
-    from loadstage.link import deploy as loading
-    from loadstage.link.port import SerialPort
+    from loadstage.sources.logger import deploy as loading
+    from loadstage.sources.logger.link.port import SerialPort
 
     hello = loading.deploy(lambda: SerialPort(port), allow_older, print_progress, _BOOT_S)
     print_lines(
@@ -82,8 +82,8 @@ def deploy(
 
 def self_test(port: PortName = None, as_json: Json = False) -> None:
     """Test the logger's board and show every input. The beacon flashes; no valve opens."""
-    from loadstage.link import self_test as testing
-    from loadstage.link.port import SerialPort
+    from loadstage.sources.logger import self_test as testing
+    from loadstage.sources.logger.link.port import SerialPort
 
     with contextlib.closing(SerialPort(port)) as opened:
         outcome = testing.self_test(opened)
@@ -103,10 +103,10 @@ def dump(
     seconds: Annotated[float | None, typer.Option(help="Default: until Ctrl-C.")] = None,
 ) -> None:
     """Show the wire decoded. It only looks: it starts nothing, and keeps no pump going."""
-    from loadstage.link.decoding import Decoder
-    from loadstage.link.glance import Glance
-    from loadstage.link.port import SerialPort
-    from loadstage.link.wire import command_line
+    from loadstage.sources.logger.link.decoding import Decoder
+    from loadstage.sources.logger.link.glance import Glance
+    from loadstage.sources.logger.link.port import SerialPort
+    from loadstage.sources.logger.link.wire import command_line
     from loadstage_protocol import frames
 
     decoder = Decoder()
@@ -152,8 +152,8 @@ def calibrate(
 def _apply(name: str | None, settings: "LoggerSettings", channel: "Channel") -> "Points":
     from loadstage.calibrating.fit import Points, value_dimensions
     from loadstage.calibrating.live import read_signal
-    from loadstage.link.port import SerialPort
     from loadstage.plan import units
+    from loadstage.sources.logger.link.port import SerialPort
 
     among, pairs = value_dimensions(channel), []
     prompt = f"Apply a value and type it, such as {among[0].example}, or Enter to finish"

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,10 +12,11 @@ import typer
 from loadstage.cli.logger import PortName
 from loadstage.cli.output import Json, print_lines, print_progress
 from loadstage.errors import InputError
+from loadstage.messages import say
 
 if TYPE_CHECKING:
+    from loadstage.record.interrupted import Interrupted
     from loadstage.record.replay import Header
-    from loadstage.session.base import Interrupted
 
 ScenarioName = Annotated[str, typer.Argument(metavar="[SCENARIO]", help="See demo --list.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same test.")]
@@ -47,16 +49,12 @@ def demo(
         print_lines(f"{name:22}{found.about}" for name, found in scenarios.SCENARIOS.items())
         return
     from loadstage.cli import driving
-    from loadstage.session.logged import Session
-    from loadstage.session.preparing import prepare, record_name
-    from loadstage.simulator.ports import DirectPort
+    from loadstage.session.preparing import record_name
 
     chosen = scenarios.find(scenario)
     headless = headless or not has_terminal()
     pace = _speed(speed) if speed else None if headless else chosen.speed
-    port = DirectPort(chosen.site(seed, pace), pace)
-    path = _free(out or record_name(scenario))
-    session = Session(prepare(chosen.plan_path, None), port, path, True, rest=True)
+    session = driving.demo_session(chosen, seed, pace, _free(out or record_name(scenario)))
     driving.drive(session, headless, True, as_json)
 
 
@@ -85,7 +83,7 @@ def resume(
     as_json: Json = False,
 ) -> None:
     """Go on with a test after a crash or a pause. The pump must be armed again."""
-    from loadstage.session.base import interrupted
+    from loadstage.record.interrupted import interrupted
 
     _go(interrupted(record), record, port, headless, arm, as_json)
 
@@ -105,24 +103,19 @@ def _go(
     as_json: bool,
 ) -> None:
     from loadstage.cli import driving
-    from loadstage.link.port import SerialPort
-    from loadstage.session.base import Interrupted
-    from loadstage.session.logged import Session
-    from loadstage.session.manual import ManualSession
+    from loadstage.session.preparing import sources_for
+    from loadstage.session.session import Session
+    from loadstage.sources.logger.link.port import SerialPort
 
-    rig = (start.replay.header if isinstance(start, Interrupted) else start).rig
     if arm and not headless:
-        raise InputError("--arm goes with --headless. In the console, press A to arm the pump.")
-    if rig is None and (headless or port):
-        raise InputError(
-            "Typed readings need the console and no logger. Drop --headless and --port."
-        )
-    opened = SerialPort(port, rig.logger.serial) if rig else None
+        raise InputError(say("arm-goes-with-headless"))
+    may_type = not (headless or port)
+    sources = sources_for(start, partial(SerialPort, port), arm=arm, may_type=may_type)
     if not (headless or has_terminal()):
-        if opened:
-            opened.close()
-        raise InputError("The console needs a terminal. Run it in one, or add --headless.")
-    session = Session(start, opened, path, arm, rest=True) if opened else ManualSession(start, path)
+        for source in sources:
+            source.close()
+        raise InputError(say("console-needs-terminal"))
+    session = Session(start, sources, path)
     driving.drive(session, headless, arm, as_json)
 
 
@@ -156,7 +149,7 @@ def _speed(text: str) -> float | None:
     with contextlib.suppress(ValueError):
         if 0.1 <= float(text) < math.inf:
             return float(text)
-    raise InputError(f'--speed: "{text}" is not a speed. Give a number from 0.1 up, or max.')
+    raise InputError(say("not-a-speed", text=text))
 
 
 def _free(path: Path) -> Path:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -11,10 +11,11 @@ from textual.containers import Vertical, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Footer, Input, OptionList, Static
 
+from loadstage.console.shell import Answer, Worded
 from loadstage.errors import InputError
+from loadstage.messages import say, sentence
 from loadstage.text import printable
 
-Answer = TypeVar("Answer")
 _BACK = Binding("ctrl+b", "dismiss(None)", "Back", priority=True)
 
 
@@ -22,7 +23,22 @@ def plain(text: str, **settings: Any) -> Static:
     return Static(Text(printable(text)), **settings)
 
 
-class Dialog(ModalScreen[Answer]):
+class Label(Static):
+    """Plain text, drawn again only when it has changed."""
+
+    _shown: Text | None = None
+
+    def show(self, text: str | Text) -> None:
+        text = Text(printable(text)) if isinstance(text, str) else text
+        if text != self._shown:
+            resized = (
+                self._shown is None or self.styles.height is None or self.styles.height.is_auto
+            )
+            self._shown = text
+            self.update(text, layout=resized)
+
+
+class Dialog(ModalScreen[Answer], Worded[Answer]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "app.stop", "STOP PUMP", key_display="Esc"),
         Binding("space", "app.stop", show=False),
@@ -33,6 +49,7 @@ class Confirm(Dialog[bool | None]):
     # Enter is left unbound, so that a key pressed twice confirms nothing.
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "dismiss(True)", "Yes"),
+        Binding("j", "dismiss(True)", show=False),  # for "ja"
         Binding("n", "dismiss(None)", "No"),
     ]
 
@@ -43,7 +60,7 @@ class Confirm(Dialog[bool | None]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
             yield plain(self.question)
-            yield plain("\nY  yes        N  no", classes="title")
+            yield plain("\n" + self.app.words("Y  yes        N  no"), classes="title")
         yield Footer()
 
 
@@ -99,9 +116,9 @@ class Form(Dialog[Any]):
             with VerticalScroll(can_focus=False):
                 for field in self._fields:
                     yield plain(field.label)
-                    example = f"such as {field.example}" if field.example else ""
+                    example = field.example and self.app.words("such as {}", field.example)
                     yield Input(field.value, example, compact=True)
-            yield plain("", id="complaint")
+            yield Label(id="complaint")
         yield Footer()
 
     def on_mount(self) -> None:
@@ -119,13 +136,14 @@ class Form(Dialog[Any]):
         try:
             self.dismiss(self._accept({field.key: each.value.strip() for field, each in pairs}))
         except (InputError, ValueError) as error:
-            self.query_one("#complaint", Static).update(Text(printable(f"! {error}")))
+            why = self.app.words.say(getattr(error, "message", None) or sentence(str(error)))
+            self.query_one("#complaint", Label).show(f"! {why}")
 
 
 def line_form(question: str, label: str, value: str = "") -> Form:
     def given(answers: dict[str, str]) -> str:
         if not answers["text"]:
-            raise ValueError("This is needed. Ctrl-B goes back.")
+            raise InputError(say("answer-needed"))
         return answers["text"]
 
     return Form(question, [Field("text", label, value)], given)

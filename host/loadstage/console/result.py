@@ -1,26 +1,39 @@
 """The screen that ends a test: its verdict, its figures, and where its report is."""
 
 import asyncio
-import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import ClassVar
 
-from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Footer
 
 from loadstage.analysis.result import Result
-from loadstage.console.dialogs import Page, plain
-from loadstage.console.display import Units, number
-from loadstage.messages import Message
-from loadstage.messages.figures import duration, force
+from loadstage.console.dialogs import Label, Page, plain
+from loadstage.console.shell import Shell
+from loadstage.evaluation import one_test
+from loadstage.messages import Message, Reader
 from loadstage.plan.report import ReportSettings
 from loadstage.report.figures import result_figures
 from loadstage.report.requests import WRITTEN
 from loadstage.report.text import check_line, stage_marks, verdict_line
-from loadstage.text import printable
+
+
+async def show_result(app: Shell, record: Path, folder: Path, left: str = "") -> None:
+    """`left` says what is on the jack, of a test that has just ended and needs its report."""
+    test, defaults = await asyncio.to_thread(one_test, record, None), app.report_defaults
+
+    def write() -> list[Message]:
+        lines = app.bench.write_report(test, folder, defaults)
+        app.report_lines = [*map(app.words.say, lines)]
+        return lines
+
+    # Here a pressure is one in the ground, and not the one on the jack's gauge.
+    words = ReportSettings(language=app.words.language, units=defaults["units"]).reader(False)
+    footnote = f"{left} {words('Record: {}', record.name)}".strip()
+    await app.push_screen_wait(ResultPage(test.result, words, footnote, write, bool(left)))
 
 
 class ResultPage(Page):
@@ -34,19 +47,19 @@ class ResultPage(Page):
     def __init__(
         self,
         result: Result,
-        units: Units,
+        words: Reader,
         footnote: str,
         write: Callable[[], list[Message]],
         write_at_once: bool,
     ) -> None:
-        words = ReportSettings(units=units.for_reports).reader(typeset=False)
-        super().__init__(
-            verdict_line(result, words), "\n".join(_details(result, units)), result.verdict
-        )
+        details = "\n".join(_details(result, words))
+        super().__init__(verdict_line(result, words), details, result.verdict)
         self._opening = words.say(*result.reasons)
-        self._warnings = [f"WARNING: {words.say(warning.message)}" for warning in result.warnings]
+        self._warnings = [
+            words("WARNING: {}", words.say(warning.message)) for warning in result.warnings
+        ]
         self._footnote = footnote
-        self._report = plain("P writes the report.")
+        self._report = Label(words("P writes the report."))
         self._write, self._write_at_once = write, write_at_once
         self._writing = self._leaving = False
 
@@ -68,12 +81,12 @@ class ResultPage(Page):
     def action_write(self) -> None:
         if not self._writing:
             self._writing = True
-            self._report.update("Writing the report…")
+            self._report.show(self.app.words("Writing the report…"))
             self.run_worker(self._written())
 
     async def _written(self) -> None:
         lines = await asyncio.to_thread(self._write)
-        self._report.update(Text(printable("\n".join(said.text for said in lines))))
+        self._report.show("\n".join(map(self.app.words.say, lines)))
         self._writing = False
         if self._leaving and lines[0].id == WRITTEN:
             self.dismiss()
@@ -85,16 +98,16 @@ class ResultPage(Page):
             self.dismiss()
 
 
-def _details(result: Result, units: Units) -> list[str]:
-    words = ReportSettings(units=units.for_reports).reader(typeset=False)
+def _details(result: Result, words: Reader) -> list[str]:
     lines = ["", *(check_line(check, words) for check in result.checks)] if result.checks else []
     lines += ["", *(f"{name:26}{value}" for name, value in result_figures(result, words))]
-    lines += ["", f"Stage{'Load':>12}{'Held':>14}{'Head ' + units.length:>12}{'per decade':>12}"]
+    row = "{:>5}{:>12}{:>14}{:>12}{:>12}".format
+    head = words("Head {}", words.unit("mm"))
+    lines += ["", row(words("Stage"), words("Load"), words("Held"), head, words("per decade"))]
     for place, stage in enumerate(result.stages, 1):
-        held = duration((stage.end_s or 0) - (stage.start_s or 0))
-        creep = math.nan if stage.creep_mm_per_decade is None else stage.creep_mm_per_decade
-        moved, creep = units.moved(stage.displacement_mm), units.moved(creep)
-        load = units.text(force(stage.load_kN))
-        lines.append(f"{place:5}{load:>12}{held:>14}{number(moved, 3):>12}{number(creep, 4):>12}")
+        held = words.duration((stage.end_s or 0) - (stage.start_s or 0))
+        moved = words.number(stage.displacement_mm, "mm", 3) or "-"
+        creep = words.number(stage.creep_mm_per_decade, "mm", 4) or "-"
+        lines.append(row(place, words.load(stage.load_kN, True), held, moved, creep))
         lines[-1] += "".join(f"  {mark}" for mark in stage_marks(result, stage, words))
     return [*lines, "", *(f"- {words.say(note)}" for note in result.further_notes)]

@@ -8,10 +8,10 @@ from pathlib import Path
 from loadstage.engine.creep import estimator
 from loadstage.engine.events import Decision
 from loadstage.errors import InputError
-from loadstage.link.messages import checked_event
 from loadstage.messages import say
 from loadstage.record import card, mirror
 from loadstage.record.format import SCAN, Entry
+from loadstage.record.logger_events import checked_event
 from loadstage.record.replay import Header, Replay, decision_entry
 from loadstage.record.writer import RecordWriter, check_free
 from loadstage.version import VERSION

@@ -1,1 +1,1 @@
-"""The one place where link, record and engine meet. Nothing is acted on before it is recorded."""
+"""One live test: commands in, status out. Nothing is acted on before it is recorded."""

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from wakepy import keep
 
+from loadstage.messages import Message, say
+
 
 @contextlib.contextmanager
-def awake() -> Iterator[str]:
+def awake() -> Iterator[Message | None]:
     """Gives a warning if the system does not allow it."""
     with keep.presenting(on_fail="pass") as mode:
-        yield (
-            "" if mode.active else "The laptop cannot be kept awake. Switch its sleep off yourself."
-        )
+        yield None if mode.active else say("cannot-keep-awake")

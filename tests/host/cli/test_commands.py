@@ -125,13 +125,12 @@ def test_new_writes_a_sound_plan_for_every_procedure(loadstage):
         assert (ran.status, ran.err) == (0, ""), name
 
 
-def test_an_interrupted_test_is_resumed_once_and_a_finished_one_is_not(
-    loadstage, tmp_path, site, serve
-):
+@pytest.mark.usefixtures("plugged_in")
+def test_an_interrupted_test_is_resumed_once_and_a_finished_one_is_not(loadstage, tmp_path, site):
     test = Running(tmp_path, site=site)
     test.until_holding(1)
     test.session.close()
-    ran = loadstage("resume", test.path, "--port", serve(), "--headless", "--arm", "--json")
+    ran = loadstage("resume", test.path, "--headless", "--arm", "--json")
     assert (ran.status, json.loads(ran.out)["verdict"]) == (0, "pass"), ran.err
     assert loadstage("verify", test.path).status == 0
     ran = loadstage("resume", test.path, "--headless")

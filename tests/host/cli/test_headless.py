@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.host.running import SCENARIO, Running
-from tests.host.test_stopping import LOCK_OFF
+from tests.host.session.test_stopping import LOCK_OFF
 
 
 def test_resume_refuses_the_next_anchor_with_the_figures_and_the_way_out(

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from rich.console import Console as Terminal
 
-from loadstage.console.app import Bench, Console
+from loadstage.console.app import Console
+from loadstage.console.shell import Bench
 from loadstage.messages import say
 from loadstage.simulator.ports import DirectPort
 from tests.host.running import SCENARIO
@@ -18,13 +19,13 @@ NOON_S = 1_900_000_000.0
 
 
 class Crew:
-    def __init__(self, folder, site=None, size=(80, 24), reports=False):
+    def __init__(self, folder, site=None, size=(80, 24), reports=False, preferences=None):
         """Without `reports` none is drawn, which saves a second for each test."""
         self.folder, self.size = folder, size
         self.site = site or SCENARIO.site(seed=1)
         self.clock_s = NOON_S
         self.bells = 0
-        bench = Bench(None, None, self._open_port, lambda: self.clock_s, lambda runner: None)
+        bench = Bench(None, preferences, self._open_port, lambda: self.clock_s, lambda runner: None)
         if not reports:
             bench = replace(
                 bench,
@@ -40,7 +41,7 @@ class Crew:
 
     @property
     def engine(self):
-        return self.app.runner.session.engine
+        return self.app.runner._session.engine
 
     @property
     def true_load_kN(self):
@@ -59,10 +60,10 @@ class Crew:
         await self.pilot.pause()
         for screen in self.app.screen_stack:
             if hasattr(screen, "runner"):
-                self.app.runner.latest()
+                self.app.runner.subscription.latest()
                 if not self.app.runner.done.is_set():
                     self.app.runner.step()
-                getattr(screen, "redraw_all", screen.redraw)()
+                screen.redraw_all()
         await self.pilot.pause()
 
     async def press(self, *keys, then=""):

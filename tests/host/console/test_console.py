@@ -4,7 +4,6 @@ import shutil
 import pytest
 
 import loadstage
-from loadstage.console.display import UNITS
 from loadstage.plan.plan_file import read_plan
 from loadstage.plan.rig import read_rig
 from loadstage.record.verification import verify
@@ -302,23 +301,26 @@ def test_a_schedule_shows_what_is_done_and_gives_each_anchor_its_load(folder):
     Crew(folder).work(day)
 
 
-@pytest.mark.parametrize(
-    ("sentence", "in_kip"),
-    [
-        ("Going to 400 kN.", "Going to 89.9 kip."),
-        (
-            "0.025 ± 0.001 mm in the last 5 min, limit 0.02. About 12 min to go.",
-            "0.00098 ± 0.00004 inch in the last 5 min, limit 0.0008. About 12 min to go.",
-        ),
-        (
-            "Creep is 2.54 mm/decade, over the limit of 2.",
-            "Creep is 0.1000 inch/decade, over the limit of 0.079.",
-        ),
-        (
-            "Load loss is 1.00 %, within the limit of 2.",
-            "Load loss is 1.00 %, within the limit of 2.",
-        ),
-    ],
-)
-def test_sentences_are_shown_in_the_crew_s_units(sentence, in_kip):
-    assert UNITS[1].text(sentence) == in_kip
+def test_a_plan_in_kips_and_german_is_shown_so_and_the_crew_s_choice_is_remembered(folder):
+    asked = '[report]\nlanguage = "de"\nunits = "kip, in"\n'
+    (folder / "S1.toml").write_text(SHORT_PLAN + asked, "utf-8")
+
+    async def day(crew):
+        await crew.press("n", "down", "enter", "enter", then="Vorprüfung")
+        await crew.wait(5)
+        await crew.see("Höchstkraft 44,96 kip")
+        await crew.press("b", *AUTOMATIC, then="Laststufen")
+        await crew.wait(2)
+        await crew.press("a", "j")
+        await crew.until(lambda: crew.engine.index == 1 and crew.engine.observer.hold)
+        await crew.wait(10)
+        await crew.see("Esc STOPP")
+        assert (crew.app.words.untranslated, " kN" in crew.screen()) == ([], False)
+        await crew.press("f", then="22.48 kip")
+        await crew.press("f", "q", "j", then="Anzeige in kN und mm")
+
+    async def next_day(crew):
+        await crew.see("Neuer Versuch")
+
+    Crew(folder, preferences=folder / "console.json").work(day)
+    Crew(folder, preferences=folder / "console.json").work(next_day)

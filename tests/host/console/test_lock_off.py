@@ -3,7 +3,7 @@
 from loadstage.messages import sentence
 from tests.host.console.crew import Crew
 from tests.host.console.test_console import AUTOMATIC, begin
-from tests.host.test_stopping import LOCK_OFF
+from tests.host.session.test_stopping import LOCK_OFF
 
 
 def test_a_yes_to_arming_that_was_asked_for_before_the_lock_off_moves_nothing(folder):

@@ -6,7 +6,7 @@ import loadstage
 from tests.host.console.crew import Crew
 from tests.host.console.test_console import AUTOMATIC, begin
 from tests.host.running import SCENARIO
-from tests.host.test_resuming import VOUCHED
+from tests.host.session.test_resuming import VOUCHED
 
 
 @pytest.fixture

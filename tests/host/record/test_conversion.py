@@ -85,7 +85,7 @@ def test_every_kind_of_channel_gives_the_hidden_truth(tmp_path):
     test.run(20)
     test.session.request("stop")
     test.run(5)
-    converter = test.session.interpreter.converter
+    converter = test.session.logger.converter
     found = {name: column[-1] for name, column in converter.values(converter.rows).items()}
     for name in ("quarter", "half", "full", "wire"):
         assert found[name] == pytest.approx(sensors.strain(1) * 1e6, abs=1.2), name
@@ -94,7 +94,7 @@ def test_every_kind_of_channel_gives_the_hidden_truth(tmp_path):
     assert found["tip"] == pytest.approx(60, abs=0.1)  # 60 bar on 100 cm²
     assert found["shaft"] == pytest.approx(test.true_load_kN - 60, abs=0.2)
     assert found["head"] == pytest.approx(site.element.displacement_mm, abs=0.005)
-    assert all(check.passed for check in test.session.shunts.values())
+    assert all(check.passed for check in test.session.logger.shunts.values())
     test.session.close()
     assert "The calibration of tip ran out on 2020-01-31." in loadstage.evaluate(test.path).notes
 

@@ -9,12 +9,13 @@ from pathlib import Path
 import pytest
 
 import loadstage
+from benchmarks.stepped import TypedSession
 from loadstage.engine.creep import estimator
 from loadstage.engine.events import Decision
 from loadstage.errors import Fault
 from loadstage.record.verification import agree, verify
-from loadstage.session.manual import ManualSession, Typed
 from loadstage.session.preparing import prepare_manual
+from loadstage.sources.state import Typed
 from tests.host.record.test_record import rewritten
 from tests.host.running import SHORT_PLAN, Running
 from tests.samples import noting
@@ -110,10 +111,10 @@ def typed_with(folder, moved_mm):
     (folder / "plan.toml").write_text(SHORT_PLAN.replace('"0.01 mm"', '"1 mm"'), encoding="utf-8")
     now_s = [0.0]
     header = prepare_manual(folder / "plan.toml")
-    session = ManualSession(header, folder / "typed.loadstage", lambda: now_s[0], 0)
+    session = TypedSession(header, folder / "typed.loadstage", lambda: now_s[0])
     while not (rulings := [d for d in session.replay.decisions if d.kind == "criterion"]):
         hold, load_kN = session.engine.observer.hold, session.engine.stage.load_kN
-        now_s[0] = session.due_s or now_s[0] + 10
+        now_s[0] = session.typed.due_s or now_s[0] + 10
         late = hold and session.engine.index == 2 and now_s[0] - hold.start_s > 29
         session.request(Typed(load_kN, (load_kN / 20 + (moved_mm if late else 0),)))
         session.step()

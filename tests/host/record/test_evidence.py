@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from benchmarks.stepped import TypedSession
 from loadstage.engine.events import CrewChose
 from loadstage.evaluation.of_record import read_record
 from loadstage.record.verification import verify
-from loadstage.session.manual import ManualSession, Typed
 from loadstage.session.preparing import prepare_manual
+from loadstage.sources.state import Typed
 from tests.host.running import RIG, SHORT_PLAN, Running
 
 TILT = '[[computed]]\nname = "tilt"\nsum = "head left"\nless = "head right"\n'
@@ -60,7 +61,7 @@ def test_each_typed_dial_is_a_column_and_a_correction_changes_it(tmp_path):
     (tmp_path / "plan.toml").write_text(SHORT_PLAN, encoding="utf-8")
     now_s = [0.0]
     header = prepare_manual(tmp_path / "plan.toml")
-    session = ManualSession(header, tmp_path / "typed.loadstage", lambda: now_s[0])
+    session = TypedSession(header, tmp_path / "typed.loadstage", lambda: now_s[0])
     for typed in (Typed(20, (1.0, 3.0)), Typed(20, (1.1,)), Typed(20, (1.0, 2.0), 1.0, "misread")):
         now_s[0] += 1
         session.request(typed)

@@ -10,15 +10,16 @@ from datetime import datetime
 import pytest
 
 import loadstage
+from benchmarks.stepped import LoggerSession, TypedSession
+from loadstage.engine.events import CrewChose
 from loadstage.record.format import Entry
+from loadstage.record.interrupted import interrupted
 from loadstage.record.reader import RecordReader
 from loadstage.record.replay import keep_standing
 from loadstage.record.verification import verify
 from loadstage.record.writer import RecordWriter
-from loadstage.session.base import interrupted
-from loadstage.session.logged import Session
-from loadstage.session.manual import ManualSession, Typed
 from loadstage.simulator.ports import DirectPort
+from loadstage.sources.state import Typed
 from tests.host.running import SHORT_PLAN, Running
 from tests.samples.noting import SAMPLES
 
@@ -87,7 +88,7 @@ def test_a_typed_test_goes_on_to_its_verdict(tmp_path, factor):
     path = with_limits_times(factor, entries[:cut], tmp_path / "a.loadstage")
     started_s = datetime.fromisoformat(entries[0]["started_utc"]).timestamp()
     now_s = [4000.0]
-    session = ManualSession(interrupted(path), path, lambda: started_s + now_s[0], 0)
+    session = TypedSession(interrupted(path), path, lambda: started_s + now_s[0])
     for entry in (entry for entry in entries[cut:] if entry.kind == "typed"):
         now_s[0] = entry["typed_s"]
         session.request(Typed(entry["load_kN"], tuple(entry["dials_mm"])))
@@ -102,7 +103,7 @@ def test_a_typed_test_goes_on_to_its_verdict(tmp_path, factor):
 def resume(test, factor):
     test.session.close()
     path = with_limits_times(factor, entries_of(test.path), test.path.with_name("b.loadstage"))
-    test.session = Session(interrupted(path), DirectPort(test.site), path, True)
+    test.session = LoggerSession(interrupted(path), DirectPort(test.site), path, True)
     test.path, test.engine = path, test.session.engine
 
 
@@ -131,7 +132,7 @@ def test_a_failed_criterion_still_waits_for_the_crew(tmp_path):
     resume(test, 1000)
     test.run(30)
     assert (test.engine.phase, test.engine.index) == ("asking", 2)
-    test.session.request("unload")
+    test.session.request(CrewChose("unload"))
     assert loadstage.evaluate(test.finish()).verdict == "fail"
     assert 2 not in [d.stage for d in stored_in(entries_of(test.path)) if d.kind == "rule-met"]
 
@@ -142,7 +143,7 @@ def test_a_test_on_its_way_down_is_not_loaded_again(tmp_path, by_the_crew):
     test = Running(tmp_path, plan)
     test.until_holding(2)
     if by_the_crew:
-        test.session.request("unload")
+        test.session.request(CrewChose("unload"))
     test.until_holding(3)
     resume(test, 1000)
     test.finish()

@@ -1,0 +1,1 @@
+"""The home screen of a site's folder, and its forms."""

@@ -1,0 +1,1 @@
+"""The screens of a running test. They see a `Status`, and send `Command`s."""
