@@ -8,16 +8,18 @@ import string
 import tomllib
 from fnmatch import fnmatch
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from babel.messages import Catalog
 from babel.messages.pofile import write_po
 
 import loadstage as package
+from loadstage.console.preferences import Preferences
 from loadstage.evaluation import one_test
 from loadstage.messages import Reader, catalogues
 from loadstage.plan import procedure
-from loadstage.plan.channel import INPUTS
+from loadstage.plan.channel import INPUTS, Role
 from loadstage.plan.kinds import KINDS
 from loadstage.plan.report import ReportSettings
 from loadstage.plan.units import FORCE
@@ -28,6 +30,9 @@ from loadstage.report.subject import Subject
 from tests.host.analysis import test_lateral as lateral
 from tests.host.analysis import test_plates as plates
 from tests.host.analysis.test_mistakes import PLANS, SHEETS
+from tests.host.console import test_snapshots as snapshots
+from tests.host.console.conftest import folder  # noqa: F401
+from tests.host.console.crew import Crew
 from tests.host.running import RIG, SHORT_PLAN
 from tests.host.tables.clean import CLEAN, PLAN
 from tests.host.tables.test_forms import FORMS, SETTLED, moved
@@ -59,9 +64,9 @@ def language_folder(tmp_path_factory):
     for label in GERMAN.labels:
         entries.add(label, transformed(label))
     write_po(text := io.BytesIO(), entries)
-    folder = tmp_path_factory.mktemp("language")
-    (folder / f"{MADE_UP}.po").write_bytes(text.getvalue())
-    return folder
+    path = tmp_path_factory.mktemp("language") / f"{MADE_UP}.po"
+    path.write_bytes(text.getvalue())
+    return path.parent
 
 
 @pytest.fixture(autouse=True)
@@ -253,6 +258,36 @@ def test_reports_of_sheets_with_mistakes_and_their_site_summary():
     for name in sorted({test.result.id for test in tests}, key=len, reverse=True):
         text = text.replace(name, "")
     assert escapes(text, "csv Beam") == []  # Beam is a column of one sheet
+
+
+# The console
+
+# Keys and values of plans and rig files, which a form shows as they must be typed.
+TYPED_IN_FORMS = f"{get_args(Role)} id rig area modulus service temporary permanent of ohm"
+
+
+@pytest.mark.parametrize(
+    ("walk", "typed"),
+    [
+        (snapshots.test_the_screens_of_an_automatic_test, ""),
+        (snapshots.test_the_hand_pump_s_screen, ""),
+        (snapshots.test_the_forms_and_typed_readings, TYPED_IN_FORMS),
+    ],
+    ids=["automatic", "hand-pump", "typed"],
+)
+def test_the_console_s_screens(walk, typed, folder, monkeypatch):  # noqa: F811
+    """The walks of the snapshot tests, which wait for English and so get the screen spelt back."""
+    screens, screen = [], Crew.screen
+    back = {made_up: english for english, made_up in LETTERS.items()}
+    monkeypatch.setattr(Preferences, "read", lambda path: Preferences(language=MADE_UP))
+    monkeypatch.setattr(Crew, "screen", lambda crew: screen(crew).translate(back))
+    monkeypatch.setattr(Crew, "snapshot", lambda crew, name: screens.append(screen(crew)))
+    walk(folder, (140, 40))
+    rig = tomllib.loads(RIG)
+    own = " ".join(f"{c['name']} {c['input']}" for c in rig["channel"])
+    own += f" logger supply, logger temperature, {folder.name}"
+    text = re.sub(r"\bx+\b", "", "".join(screens))  # the marks of a plot
+    assert escapes(unquoted(text), f"{own} {typed} Esc Enter English inch") == []
 
 
 # The catalogues against the source

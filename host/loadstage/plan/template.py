@@ -11,6 +11,7 @@ import tomlkit
 from loadstage.errors import InputError, Invalid, suggestion
 from loadstage.messages import ENGLISH, Message, Reader, say
 from loadstage.plan import procedure, units
+from loadstage.plan.kinds import KINDS
 from loadstage.plan.plan_file import from_tables
 
 _ANCHOR = {
@@ -27,6 +28,7 @@ _PILE = {
     "length": ("12 m", say("about-pile-length")),
 }
 _PLATE = {"diameter": ("300 mm", say("about-plate-diameter"))}
+_ELEMENTS = {"anchor": _ANCHOR, "pile": _PILE | _LIMIT, "plate": _PLATE | _LIMIT}
 _DIMENSIONS = (units.FORCE, units.LENGTH, units.TIME, units.AREA, units.STRESS, units.SHARE)
 
 
@@ -66,7 +68,7 @@ class Form:
         self._folder = folder
         source = self._source = procedure.read(path)
         about = self._about = source.procedure
-        element = {"anchor": _ANCHOR, "plate": _PLATE | _LIMIT}.get(about.kind, _PILE | _LIMIT)
+        element = _ELEMENTS[KINDS[about.kind].element]
         self.blanks = [
             Blank("test", "id", say("about-id"), "A13", needed=True),
             Blank(

@@ -15,7 +15,7 @@ async def new_plan(app: Shell, place: Path) -> Path | None:
     paths = {
         path.name: path for path in folder.files_with("procedure", place)
     } | procedure.built_in()
-    titles = [app.words.sentence(procedure.read(path).procedure.title) for path in paths.values()]
+    titles = [app.words(procedure.read(path).procedure.title) for path in paths.values()]
     chosen = await app.push_screen_wait(Choose(app.words("Which procedure?"), titles))
     if chosen is None:
         return None
