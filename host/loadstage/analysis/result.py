@@ -6,10 +6,15 @@ from pydantic import Field, SkipValidation
 
 from loadstage.analysis.figures import Figure, Part
 from loadstage.analysis.transfer.result import Lateral, Transfer
-from loadstage.messages import Message, say
+from loadstage.messages import Message, say, sentence
 from loadstage.plan.kinds import Kind
 
 Verdict = Literal["pass", "fail", "incomplete", "none"]
+
+
+def _from(key: str) -> Any:
+    """JSON has only the English, so a result that is read back from it says that."""
+    return Field(default_factory=lambda fields: sentence(fields[key]), exclude=True)
 
 
 class Check(Part):
@@ -22,7 +27,7 @@ class Check(Part):
     estimated: Figure | None = None
     interval: Figure | None = None
     at_least: bool = Field(default=False, exclude=True)  # otherwise the limit is an upper one
-    message: SkipValidation[Message] = Field(exclude=True)  # the name, for any reader
+    message: SkipValidation[Message] = _from("name")  # for any reader
 
     @staticmethod
     def of(title: Message, **figures: Any) -> "Check":
@@ -46,7 +51,7 @@ class Caution(Part):
     code: str
     text: str
     stage: int | None = None
-    message: SkipValidation[Message] = Field(exclude=True)  # the text, for any reader
+    message: SkipValidation[Message] = _from("text")  # for any reader
 
     @staticmethod
     def of(code: str, said: Message, stage: int | None = None) -> "Caution":

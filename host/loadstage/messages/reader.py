@@ -122,8 +122,7 @@ class Reader:
         """As fine as `places` are in loadstage's unit. Nothing, for no value."""
         if value is None or math.isnan(value):
             return ""
-        size = self.size(unit)
-        places = max(0, places + math.ceil(math.log10(size) - 0.5))
+        size, places = self.size(unit), self._places(unit, places)
         text = figure(value / size, places) if trim else f"{value / size:z.{places}f}"
         return text.replace(".", self.point).replace("-", self._minus)
 
@@ -141,7 +140,8 @@ class Reader:
     def estimate(self, value: float | None, interval: float | None, unit: str, places: int) -> str:
         if value is None or interval is None:
             return self.number(value, unit, places)
-        spread = self.number(max(interval, 10**-places), unit, places)
+        last_digit = 10 ** -self._places(unit, places) * self.size(unit)
+        spread = self.number(max(interval, last_digit), unit, places)
         return f"{self.number(value, unit, places)}{self.space}±{self.space}{spread}"
 
     def duration(self, time_s: float | None) -> str:
@@ -155,6 +155,9 @@ class Reader:
                 return str(when)
         day = when.strftime(self._said("date-format", {}))
         return f"{day} {when:%H:%M %Z}".strip() if isinstance(when, datetime.datetime) else day
+
+    def _places(self, unit: str, places: int) -> int:
+        return max(0, places + math.ceil(math.log10(self.size(unit)) - 0.5))
 
     def _said(self, id: str, values: Mapping[str, Any]) -> str:
         if id == OLD_PROSE:

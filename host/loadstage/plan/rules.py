@@ -155,10 +155,6 @@ class Criterion(Table):
         what = "load-loss" if self.load_loss else "movement" if self.movement_mm else "creep"
         return say(f"criterion-{what}", from_s=self.from_s, to_s=self.to_s)
 
-    @property
-    def name(self) -> str:
-        return self.title.text
-
     def describe(self) -> Message:
         rule = say("criterion-limit", title=self.title, limit=Quantity(self.limit, self.unit, 3))
         if self.otherwise:

@@ -189,3 +189,18 @@ def test_steps_at_minute_0_and_a_hold_from_minute_1_are_an_ordinary_sheet(write)
     )
     result = loadstage.evaluate(write("sheet.csv", text), SHEETS / "pti.toml")
     assert (result.verdict, result.checks[0].value, result.warnings) == ("pass", 0.4, [])
+
+
+def test_a_pile_that_reloads_stiffly_has_lost_no_movement(write):
+    """Steps of 1.0, 1.5, 2.0 and 2.5 mm, and only 2.4 mm for the whole reloading."""
+    stages = [(250, 1, 30), (500, 2.5, 30), (750, 4.5, 30), (1000, 7, 60), (0, 4.6, 60)]
+    stages += [(1000, 7, 360), (1250, 9, 60), (1500, 11.5, 360)]
+    rows = [f"{t},{kN},{mm}\n" for kN, mm, end in stages for t in range(0, end + 1, 15)]
+    sheet = write("sheet.csv", "time_min,load_kN,displacement_mm\n0,0,0\n" + "".join(rows))
+    assert loadstage.evaluate(sheet, SHEETS / "ice.toml").verdict == "pass"
+
+
+def test_a_result_can_be_read_back_from_its_json():
+    result = of("overload")
+    text = result.model_dump_json()
+    assert type(result).model_validate_json(text).model_dump_json() == text

@@ -132,7 +132,8 @@ def _steps_back(series: Series, points: _Points, compliance: float, found: Follo
     least_mm -= ~first_loading * 0.1 * highest_kN * compliance
     plain = steps_mm < least_mm
     # Under first loading an element grows softer, so the two steps before say what to expect.
-    rising = np.flatnonzero(first_loading & (steps_kN > _STEP * highest_kN))
+    from_the_top = np.append(True, first_loading[:-1])
+    rising = np.flatnonzero(from_the_top & first_loading & (steps_kN > _STEP * highest_kN))
     softness = steps_mm[rising] / steps_kN[rising]
     lately_mm = np.minimum(softness[:-2], softness[1:-1]) * steps_kN[rising[2:]]
     usual_mm[rising[2:]] = np.maximum(usual_mm[rising[2:]], lately_mm)

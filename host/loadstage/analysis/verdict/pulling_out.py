@@ -116,6 +116,8 @@ def _in_earlier_attempts(
         if crept_mm[end] - crept_mm[start] <= most_mm:
             # What it crept unread shows when the load is back.
             start, end, most_mm = held[0], passed.rows(series).start, _PULLED_OUT * allowed
+            if lasted and not len(settled):
+                most_mm = most * math.log10((after.start_s - hold.start_s) / _EARLIEST_S)
         if (more_mm := float(crept_mm[end] - crept_mm[start])) > most_mm:
             said = say("bad-attempt", moved_mm=more_mm, from_s=times_s[start], to_s=times_s[end])
             found.append(RunOn(place, False, hold.place(place + 1, said)))

@@ -73,7 +73,7 @@ def _check_alternatives(headings: list[Heading], every: list[Floats], place: Pla
 def _once_a_stage(loads_kN: Floats, blank: np.ndarray) -> bool:
     """On a field sheet a blank means "the same". Between a logger's loads it means "unknown"."""
     repeated = np.abs(np.diff(loads_kN)) <= 0.02 * np.abs(loads_kN[1:])
-    return bool((blank.mean() >= 0.25 or blank.sum() > 2) and repeated.sum() <= blank.sum() / 2)
+    return bool((blank.mean() >= 0.25 or blank.sum() > 2) and repeated.sum() <= blank.sum())
 
 
 def _kN_per_unit(heading: Heading, plan: Plan, place: Place, notes: list[Message]) -> float:
