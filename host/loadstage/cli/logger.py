@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from loadstage.cli.output import Json, print_json, print_lines, print_progress
-from loadstage.errors import InputError
+from loadstage.cli.output import Json, print_json, print_lines
+from loadstage.cli.voice import Voice
+from loadstage.errors import InputError, Told
+from loadstage.messages import ENGLISH, say
 from loadstage.text import read_bytes
 
 if TYPE_CHECKING:
@@ -37,9 +39,10 @@ def ports(
     found = [_ask(name) for name in names or picos().values()]
     if as_json:
         print_json({"ports": found})
+    elif found:
+        print_lines(f"{each['port']}: {each['about']}" for each in found)
     else:
-        nothing = "No Pico with MicroPython is on USB. For a long cable, name its adapter's port."
-        print_lines([f"{each['port']}: {each['about']}" for each in found] or [nothing])
+        Voice().print(say("no-pico-on-usb"))
 
 
 def _ask(name: str) -> dict[str, Any]:
@@ -51,14 +54,16 @@ def _ask(name: str) -> dict[str, Any]:
         with contextlib.closing(SerialPort(name)) as port:
             reply = Glance(port).ask("hello", 0, _HELLO_S)
         if reply is None:
-            raise InputError("No logger answers. `loadstage deploy` loads the firmware.")
+            raise InputError(say("port-has-no-logger"))
         hello = checked_hello(reply)
     except InputError as error:
         return {"port": name, "serial": None, "firmware": None, "about": str(error)}
-    about = f"logger {hello.serial}, firmware {hello.firmware}, {hello.runtime} on a {hello.board}."
-    about += " A test is running." * (hello.configured is not None)
-    about += " Its converter does not answer: check the 5 V supply." * (not hello.abilities)
-    about = f"{about} {hello.advice.text}" if hello.advice else about
+    said = [
+        say("logger-about", **hello.model_dump(include={"serial", "firmware", "runtime", "board"}))
+    ]
+    said += [say("logger-has-test")] * (hello.configured is not None)
+    said += [say("logger-no-converter")] * (not hello.abilities)
+    about = ENGLISH.say(*said, *filter(None, [hello.advice]))
     return {"port": name, "serial": hello.serial, "firmware": hello.firmware, "about": about}
 
 
@@ -72,12 +77,11 @@ def deploy(
     from loadstage.sources.logger import deploy as loading
     from loadstage.sources.logger.link.port import SerialPort
 
-    hello = loading.deploy(lambda: SerialPort(port), allow_older, print_progress, _BOOT_S)
-    print_lines(
-        [f'Firmware {hello.firmware} is running. In the rig file: serial = "{hello.serial}"']
-    )
+    voice = Voice()
+    hello = loading.deploy(lambda: SerialPort(port), allow_older, voice.tell, _BOOT_S)
+    voice.print(say("deploy-done", firmware=hello.firmware, serial=hello.serial))
     if not hello.abilities:
-        print_progress("Its converter does not answer. Check the ADS1263 and its 5 V supply.")
+        voice.tell(say("deploy-no-converter"))
 
 
 def self_test(port: PortName = None, as_json: Json = False) -> None:
@@ -113,7 +117,7 @@ def dump(
     if file:
         reader = frames.Reader(frames.LONGEST_FROM_LOGGER)
         print_lines(decoder.text(*frame) for frame in reader.feed(read_bytes(file) + b"\n"))
-        print_progress(f"{reader.rejected} lines were no frames.")
+        Voice().tell(say("dump-rejected", lines=reader.rejected))
         return
     with contextlib.closing(SerialPort(port)) as opened, contextlib.suppress(KeyboardInterrupt):
         opened.write(b"\n" + command_line({"id": 0, "op": "hello"}))
@@ -146,7 +150,7 @@ def calibrate(
     print_lines([*lines, "", rig_file.as_toml(table)])
     if write:
         rig_file.write(rig, channel, table)
-        print_progress(f"{rig} has it now. The file as it was is {rig.name}.bak.")
+        Voice().tell(say("calibration-written", path=str(rig), name=rig.name))
 
 
 def _apply(name: str | None, settings: "LoggerSettings", channel: "Channel") -> "Points":
@@ -156,13 +160,13 @@ def _apply(name: str | None, settings: "LoggerSettings", channel: "Channel") -> 
     from loadstage.sources.logger.link.port import SerialPort
 
     among, pairs = value_dimensions(channel), []
-    prompt = f"Apply a value and type it, such as {among[0].example}, or Enter to finish"
+    prompt = ENGLISH.say(say("calibration-apply", example=among[0].example))
     while answer := typer.prompt(prompt, default="", show_default=False).strip():
         try:
             dimension = units.dimension_of(answer, among)
             with contextlib.closing(SerialPort(name, settings.serial)) as port:
                 signal, scatter = read_signal(port, settings, channel)
-        except (ValueError, InputError) as error:
+        except Told as error:
             print_lines([f"  {error}"])  # the earlier points are kept
             continue
         among = [dimension]

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from loadstage.cli.logger import PortName
-from loadstage.cli.output import Json, print_lines, print_progress
+from loadstage.cli.output import Json, print_lines
+from loadstage.cli.voice import Voice, speaking
 from loadstage.errors import InputError
 from loadstage.messages import say
 
@@ -46,7 +47,7 @@ def demo(
     from loadstage.simulator import scenarios
 
     if list_:
-        print_lines(f"{name:22}{found.about}" for name, found in scenarios.SCENARIOS.items())
+        print_lines(f"{name:22}{say(f'scenario-{name}').text}" for name in scenarios.SCENARIOS)
         return
     from loadstage.cli import driving
     from loadstage.session.preparing import record_name
@@ -71,8 +72,9 @@ def run(
     """Run a test."""
     from loadstage.session.preparing import prepare, prepare_manual, record_name
 
-    header = prepare_manual(plan) if manual else prepare(plan, rig, preflight=not headless)
-    _go(header, _free(out or record_name(header.plan.id)), port, headless, arm, as_json)
+    with speaking(None, None, plan):
+        header = prepare_manual(plan) if manual else prepare(plan, rig, preflight=not headless)
+        _go(header, _free(out or record_name(header.plan.id)), port, headless, arm, as_json)
 
 
 def resume(
@@ -85,7 +87,10 @@ def resume(
     """Go on with a test after a crash or a pause. The pump must be armed again."""
     from loadstage.record.interrupted import interrupted
 
-    _go(interrupted(record), record, port, headless, arm, as_json)
+    start, voice = interrupted(record), Voice()
+    voice.follow(start.replay.header.plan.report)
+    with voice.telling():
+        _go(start, record, port, headless, arm, as_json)
 
 
 def home() -> None:
@@ -131,10 +136,8 @@ def simulate(
     chosen = scenarios.find(scenario)
     server = Server(chosen.site(seed), _speed(speed))
     print_lines([server.url])
-    print_progress(
-        f'In another terminal: loadstage run "{chosen.plan_path}" --port {server.url}\n'
-        f'For a plan of your own, add: --rig "{chosen.rig_path}"\nCtrl-C ends the simulation.'
-    )
+    plan, rig = str(chosen.plan_path), str(chosen.rig_path)
+    Voice().tell(say("simulating", plan=plan, rig=rig, port=server.url))
     with contextlib.suppress(KeyboardInterrupt):
         server.serve()
 

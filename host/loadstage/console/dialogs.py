@@ -12,8 +12,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Footer, Input, OptionList, Static
 
 from loadstage.console.shell import Answer, Worded
-from loadstage.errors import InputError
-from loadstage.messages import say, sentence
+from loadstage.errors import InputError, Told
+from loadstage.messages import say
 from loadstage.text import printable
 
 _BACK = Binding("ctrl+b", "dismiss(None)", "Back", priority=True)
@@ -135,8 +135,8 @@ class Form(Dialog[Any]):
         pairs = zip(self._fields, self.query(Input), strict=True)
         try:
             self.dismiss(self._accept({field.key: each.value.strip() for field, each in pairs}))
-        except (InputError, ValueError) as error:
-            why = self.app.words.say(getattr(error, "message", None) or sentence(str(error)))
+        except Told as error:
+            why = self.app.words.say(error.message)
             self.query_one("#complaint", Label).show(f"! {why}")
 
 

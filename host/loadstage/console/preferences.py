@@ -31,6 +31,8 @@ UNITS = ("kN, mm", "kip, inch", "t, mm")
 def reader(language: str, units: str) -> Reader:
     """During a test, a pressure is that on the jack's gauge: in bar, or else in psi."""
     chosen = chosen_units(units)
+    if chosen.get("mm", ("",))[0] == "in":  # which reads badly in a sentence
+        chosen |= chosen_units("inch")
     gauge = chosen_units("psi" if Reader(units=chosen).imperial else "bar")
     return Reader(language, chosen | gauge)
 

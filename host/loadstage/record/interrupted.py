@@ -27,8 +27,8 @@ class Interrupted:
     replay: Replay
     digest: bytes
     entries: int
-    unrecorded: list[Decision]  # which its last scans lead to
-    boot: Entry | None  # the last
+    unrecorded: list[Decision]  # that its last scans lead to, but that were not stored
+    boot: Entry | None  # the logger's last
     numbers: range | None  # of the scans and events since then
 
 

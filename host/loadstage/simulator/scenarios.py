@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from loadstage.errors import InputError, suggestion
+from loadstage.messages import say
 from loadstage.simulator import field_tests as shaped
 from loadstage.simulator.ground import Ground
 from loadstage.simulator.hydraulics import Hydraulics
@@ -20,7 +21,8 @@ _JACK = Hydraulics(relief_MPa=55)
 
 @dataclass(frozen=True)
 class Scenario:
-    about: str
+    """Its description is the message "scenario-" and its name."""
+
     ground: Ground
     hydraulics: Hydraulics = field(default_factory=lambda: Hydraulics(relief_MPa=35))
     plan_path: Path = _FILES / "anchor.toml"
@@ -37,85 +39,62 @@ class Scenario:
 
 
 def _field_test(
-    name: str, about: str, ground: Ground, sensors: Instruments, jack: Hydraulics, speed: float
-) -> tuple[str, Scenario]:
+    name: str, ground: Ground, sensors: Instruments, jack: Hydraulics, speed: float
+) -> Scenario:
     plan, rig = _FILES / f"{name}.toml", _FILES / f"{name}-rig.toml"
-    return name, Scenario(about, ground, jack, plan, rig, sensors, speed, RestingSite)
+    return Scenario(ground, jack, plan, rig, sensors, speed, RestingSite)
 
 
 DEFAULT = "anchor-pass"
 SCENARIOS = {
     "anchor-pass": Scenario(
-        "A sound bar anchor carries its proof load of 400 kN with little creep.",
         Ground(_ANCHOR_MM_PER_KN, 640, plastic_mm=8, creep_mm_per_decade=0.16, steepening=10),
     ),
     "anchor-creep-failure": Scenario(
-        "The same anchor in weaker clay: at 400 kN it creeps by more than 2 mm per decade.",
         Ground(_ANCHOR_MM_PER_KN, 410, plastic_mm=8, creep_mm_per_decade=0.12, steepening=30),
     ),
-} | dict(
-    (
-        _field_test(
-            "frankfurt-anchor",
-            "An anchor with 12 strain stations in stiff clay is pulled out at 40 Mp.",
-            shaped.ANCHOR,
-            shaped.ANCHOR_SENSORS,
-            _JACK,
-            speed=100,
+    "frankfurt-anchor": _field_test(
+        "frankfurt-anchor", shaped.ANCHOR, shaped.ANCHOR_SENSORS, _JACK, speed=100
+    ),
+    "frankfurt-pile": _field_test(
+        "frankfurt-pile", shaped.PILE, shaped.PILE_SENSORS, _JACK, speed=100
+    ),
+    "frankfurt-plate": _field_test(
+        "frankfurt-plate",
+        shaped.PLATE,
+        shaped.PLATE_SENSORS,
+        Hydraulics(
+            ram_area_mm2=2_000, flow_l_per_min=0.12, lowering_l_per_min=0.2, hose_mm_per_kN=0.05
         ),
-        _field_test(
-            "frankfurt-pile",
-            "A bored pile with a jack at its tip: the shaft fails at 5 mm, the tip at 80 mm.",
-            shaped.PILE,
-            shaped.PILE_SENSORS,
-            _JACK,
-            speed=100,
+        speed=100,
+    ),
+    "frankfurt-lateral": _field_test(
+        "frankfurt-lateral", shaped.LATERAL, shaped.LATERAL_SENSORS, _JACK, speed=200
+    ),
+    "frankfurt-cushion": _field_test(
+        "frankfurt-cushion",
+        shaped.CUSHION,
+        shaped.CUSHION_SENSORS,
+        Hydraulics(
+            ram_area_mm2=shaped.CUSHION_MM2,
+            flow_l_per_min=15,
+            lowering_l_per_min=30,
+            relief_MPa=0.5,
+            friction=0,
         ),
-        _field_test(
-            "frankfurt-plate",
-            "A plate of 0.4 m on stiff clay breaks through at 20 mm.",
-            shaped.PLATE,
-            shaped.PLATE_SENSORS,
-            Hydraulics(
-                ram_area_mm2=2_000, flow_l_per_min=0.12, lowering_l_per_min=0.2, hose_mm_per_kN=0.05
-            ),
-            speed=100,
-        ),
-        _field_test(
-            "frankfurt-lateral",
-            "A soldier pile is pushed sideways to 60 Mp, with bearing reactions and heave.",
-            shaped.LATERAL,
-            shaped.LATERAL_SENSORS,
-            _JACK,
-            speed=200,
-        ),
-        _field_test(
-            "frankfurt-cushion",
-            "A water cushion presses a plate of 1.4 m for three weeks, read once a minute.",
-            shaped.CUSHION,
-            shaped.CUSHION_SENSORS,
-            Hydraulics(
-                ram_area_mm2=shaped.CUSHION_MM2,
-                flow_l_per_min=15,
-                lowering_l_per_min=30,
-                relief_MPa=0.5,
-                friction=0,
-            ),
-            speed=10_000,
-        ),
-        _field_test(
-            "tension-pile",
-            "A concrete pile with five pairs of strain gauges is pulled out at 106 t.",
-            shaped.TENSION_PILE,
-            shaped.TENSION_SENSORS,
-            Hydraulics(ram_area_mm2=30_000, flow_l_per_min=1.2, hose_mm_per_kN=0.005),
-            speed=60,
-        ),
-    )
-)
+        speed=10_000,
+    ),
+    "tension-pile": _field_test(
+        "tension-pile",
+        shaped.TENSION_PILE,
+        shaped.TENSION_SENSORS,
+        Hydraulics(ram_area_mm2=30_000, flow_l_per_min=1.2, hose_mm_per_kN=0.005),
+        speed=60,
+    ),
+}
 
 
 def find(name: str) -> Scenario:
     if name not in SCENARIOS:
-        raise InputError(f'There is no scenario "{name}". {suggestion(name, SCENARIOS).text}')
+        raise InputError(say("scenario-unknown", name=name, advice=suggestion(name, SCENARIOS)))
     return SCENARIOS[name]

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from loadstage.console.dialogs import Choose, Field, Form
 from loadstage.console.shell import Shell
-from loadstage.errors import InputError
-from loadstage.messages import say, sentence
+from loadstage.errors import InputError, Invalid
+from loadstage.messages import say
 from loadstage.plan import procedure, template
 from loadstage.site import folder
 from loadstage.text import file_stem
@@ -29,9 +29,8 @@ async def new_plan(app: Shell, place: Path) -> Path | None:
                 raise InputError(say("form-needs", key=blank.key, example=blank.example))
             try:
                 blank.check(answers[blank.key])
-            except ValueError as error:
-                why = getattr(error, "message", None) or sentence(str(error))
-                raise InputError(say("form-refuses", key=blank.key, why=why)) from None
+            except Invalid as error:
+                raise InputError(say("form-refuses", key=blank.key, why=error.message)) from None
         text = blanks.written({key: answer for key, answer in answers.items() if answer})
         path = place / f"{file_stem(answers['id'])}.toml"
         if path.exists():

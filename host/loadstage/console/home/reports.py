@@ -23,7 +23,7 @@ _FIELDS = (
 async def set_letterhead(app: Shell, place: Path) -> None:
     def accept(answers: dict[str, str]) -> dict[str, str]:
         given = {key: value for key, value in answers.items() if value}
-        validated(ReportSettings, dict(given), "The form", Scope())
+        validated(ReportSettings, dict(given), say("this-form"), Scope())
         if "logo" in given:
             from loadstage.report.logo import read_logo
 

@@ -152,7 +152,7 @@ def _channel(channels: Any, place: int, table: Any, answers: dict[str, str]) -> 
         return
     trial = copy.deepcopy(table)
     _put(trial, answers, inline=True)
-    validated(Channel, trial.unwrap(), "This channel", Scope())
+    validated(Channel, trial.unwrap(), say("this-channel"), Scope())
     _put(table, answers, inline=True)
     if place == len(channels):
         channels.append(table)

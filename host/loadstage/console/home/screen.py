@@ -22,6 +22,7 @@ from loadstage.console.shell import Worded
 from loadstage.errors import Fault, InputError
 from loadstage.messages import say
 from loadstage.plan.plan_file import read_plan
+from loadstage.plan.report import ReportSettings
 from loadstage.record.interrupted import interrupted
 from loadstage.record.peek import records_in
 from loadstage.site import folder
@@ -93,6 +94,7 @@ class Home(Worded[None]):
             await self._ask(
                 Page(self.app.words("That cannot be done yet"), self.app.words.say(error.message))
             )
+        self.app.follow_plan(ReportSettings())
         if self.is_attached:
             self.redraw_all()
 

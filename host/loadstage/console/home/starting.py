@@ -26,10 +26,11 @@ _OPTIONS = (
 
 
 async def start(app: Shell, plan: Path, place: Path, busy: Callable[[str], None]) -> None:
+    file = read_plan(plan)
+    app.follow_plan(file.plan.report)
     whole, words = overview.of_plan(plan, None), app.words
-    found = whole.as_json()
-    highest = words.load(max((stage["load_kN"] for stage in found["stages"]), default=0), True)
-    about = words("{}: {} stages up to {}", found["id"], len(found["stages"]), highest)
+    highest = words.load(file.plan.highest_kN if file.plan.stages else 0, trim=True)
+    about = words("{}: {} stages up to {}", file.plan.id, len(file.plan.stages), highest)
     while (chosen := await app.push_screen_wait(Choose(about, [*map(words, _OPTIONS)]))) == 2:
         await app.push_screen_wait(Page(plan.name, "\n".join(whole.lines(words))))
     if chosen is None:
@@ -37,7 +38,7 @@ async def start(app: Shell, plan: Path, place: Path, busy: Callable[[str], None]
     if chosen:
         header = prepare_manual(plan)
     else:
-        rig = read_plan(plan).rig_path or next(iter(folder.files_with("logger", place)), None)
+        rig = file.rig_path or next(iter(folder.files_with("logger", place)), None)
         if not (rig := rig or await set_up_rig(app, place)):
             return
         header = prepare(plan, rig, preflight=True)

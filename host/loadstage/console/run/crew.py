@@ -92,8 +92,7 @@ class CrewActions(Running):
     @work
     async def action_extend_hold(self) -> None:
         def chosen(answers: dict[str, str]) -> CrewChose:
-            time = answers["time"]
-            seconds = units.convert(f"{time} min" if time[-1:].isdigit() else time, units.TIME)
+            seconds = _amount(answers["time"], "min", units.TIME)
             if seconds <= 0 or not answers["reason"]:
                 raise InputError(say("give-time-and-reason"))
             return CrewChose("prolong", answers["reason"], seconds=seconds)
@@ -149,15 +148,11 @@ class CrewActions(Running):
         words = self.words
 
         def typed(answers: dict[str, str]) -> Typed:
-            load, dials = answers["load"], answers["dials"].replace(",", ".").split()
-            load_kN = (
-                units.convert(f"{load} kN", units.FORCE) * words.size("kN")
-                if load[-1:].isdigit()
-                else units.convert(load, units.FORCE)
-            )
+            load_kN = _amount(answers["load"], words.unit("kN"), units.FORCE)
+            dials = answers["dials"].replace(",", ".").split()
             if not dials or answers.get("reason") == "":
                 raise InputError(say("fill-every-line"))
-            dials_mm = [units.convert(f"{d} mm", units.LENGTH) * words.size("mm") for d in dials]
+            dials_mm = [_amount(dial, words.unit("mm"), units.LENGTH) for dial in dials]
             corrects_s, reason = wrong.time_s if wrong else None, answers.get("reason", "")
             return Typed(load_kN, tuple(dials_mm), corrects_s, reason, query_if_odd=not wrong)
 
@@ -171,3 +166,8 @@ class CrewActions(Running):
             Form(words("Correct the reading" if wrong else "Reading"), fields, typed)
         ):
             self.send(reading)
+
+
+def _amount(text: str, unit: str, dimension: units.Dimension) -> float:
+    """A bare number is in the unit that the form names."""
+    return units.convert(f"{text} {unit}" if text[-1:].isdigit() else text, dimension)

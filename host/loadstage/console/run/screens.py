@@ -10,7 +10,6 @@ from loadstage.console.run.preflight import Preflight
 from loadstage.console.shell import CREW, Shell
 from loadstage.errors import Fault
 from loadstage.messages import say
-from loadstage.plan.report import ReportSettings
 from loadstage.session.runner import Runner
 from loadstage.session.session import Session
 
@@ -35,4 +34,3 @@ async def see_through(app: Shell, session: Session, folder: Path) -> None:
     elif status.phase == "finished" and status.begun:
         app.bell()
         await show_result(app, runner.path, folder, left)
-    app.follow_plan(ReportSettings())

@@ -14,6 +14,7 @@ from typing import Any
 import mpy_cross  # type: ignore[import-untyped]
 
 from loadstage.errors import Fault, InputError
+from loadstage.messages import Message, say
 from loadstage.sources.logger.link.glance import Glance
 from loadstage.sources.logger.link.messages import LEAST_MICROPYTHON, Hello, busy, checked_hello
 from loadstage.sources.logger.link.port import Port
@@ -21,7 +22,7 @@ from loadstage.sources.logger.link.port import Port
 _PACKAGES = ("loadstage_firmware", "loadstage_protocol")
 _MPY_VERSION = 6
 _ANSWER = "loadstage:"
-_DOWNLOAD = "Get the newest for your board from micropython.org/download."
+_DOWNLOAD = say("get-micropython")
 
 _PROBE = f"""
 import json, sys
@@ -56,7 +57,10 @@ print("{answer}", json.dumps([digest(path) for path in {paths!r}]))
 
 
 def deploy(
-    open_port: Callable[[], Port], allow_older: bool, say: Callable[[str], None], patience_s: float
+    open_port: Callable[[], Port],
+    allow_older: bool,
+    tell: Callable[[Message], None],
+    patience_s: float,
 ) -> Hello:
     """Returns what the new firmware says of itself."""
     name = _leave_firmware(open_port(), patience_s / 4)
@@ -65,14 +69,14 @@ def deploy(
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         files = build(folder)
-        say(f"Writing {len(files)} files to {machine}.")
+        tell(say("deploy-writing", files=len(files), board=machine))
         copy = ["cp", "-r", "-f", *_PACKAGES, "main.new", ":"]
         check = _DIGESTS.format(answer=_ANSWER, paths=files)
         found = _mpremote(name, "exec", _CLEAR, "+", *copy, "+", "exec", check, folder=folder)
         for file, digest in zip(files, found, strict=True):
             if digest != hashlib.sha256((folder / file).read_bytes()).hexdigest():
-                raise Fault(f"{file} reads back changed from the board. Deploy again.")
-    say("Every file reads back as it was written.")
+                raise Fault(say("deploy-changed", file=file))
+    tell(say("deploy-checked"))
     _mpremote(name, "exec", f'import os; os.rename("main.new", "main.py"); print("{_ANSWER}", 0)')
     port = open_port()
     try:
@@ -81,7 +85,7 @@ def deploy(
     finally:
         port.close()
     if reply is None:
-        raise Fault(f"The firmware on {name} does not answer. Switch the logger off and on.")
+        raise Fault(say("deploy-no-answer", port=name))
     return checked_hello(reply)
 
 
@@ -95,7 +99,7 @@ def build(folder: Path) -> list[str]:
             target = (folder / name).with_suffix(".mpy")
             target.parent.mkdir(parents=True, exist_ok=True)
             if mpy_cross.run("-s", name, "-o", str(target), str(path)).wait():
-                raise Fault(f"mpy-cross cannot compile {path}. Install loadstage again.")
+                raise Fault(say("deploy-cannot-compile", path=str(path)))
             files.append(target.relative_to(folder).as_posix())
     in_checkout = _folder_of(_PACKAGES[0]).with_name("main.py")
     installed = Path(str(distribution("loadstage").locate_file("loadstage_board/main.py")))
@@ -130,14 +134,11 @@ def _check_board(
 ) -> None:
     spelled, least = (".".join(map(str, v)) for v in (version, LEAST_MICROPYTHON))
     if not any(chip in machine for chip in ("RP2040", "RP2350")):
-        raise InputError(f"This board is {machine}. The firmware needs a Pico or a Pico 2.")
+        raise InputError(say("deploy-no-pico", board=machine))
     if mpy_version != _MPY_VERSION:
-        raise InputError(f"MicroPython {spelled} cannot load this firmware. {_DOWNLOAD}")
+        raise InputError(say("deploy-cannot-load", version=spelled, get=_DOWNLOAD))
     if version < LEAST_MICROPYTHON and not allow_older:
-        raise InputError(
-            f"The board has MicroPython {spelled}. Before {least}, a pulled USB cable can hang it. "
-            f"{_DOWNLOAD} For a trial on the bench, --allow-older goes ahead."
-        )
+        raise InputError(say("deploy-too-old", version=spelled, least=least, get=_DOWNLOAD))
 
 
 def _mpremote(port: str, *arguments: str, folder: Path | None = None) -> Any:
@@ -147,8 +148,5 @@ def _mpremote(port: str, *arguments: str, folder: Path | None = None) -> Any:
     answers = [line for line in ran.stdout.splitlines() if line.startswith(_ANSWER)]
     if ran.returncode or not answers:
         said = (ran.stdout + ran.stderr).strip().rpartition("\n")[2]
-        raise Fault(
-            f"mpremote cannot reach MicroPython on {port}: {said}\nClose other programs that use "
-            f"the port, and deploy again. A new board needs MicroPython first. {_DOWNLOAD}"
-        )
+        raise Fault(say("deploy-unreachable", port=port, why=said, get=_DOWNLOAD))
     return json.loads(answers[-1].removeprefix(_ANSWER))

@@ -24,12 +24,12 @@ _CREPT_MM, _CREPT = 2.0, 0.25  # and a share of the movement so far
 _RECOVERED_MM, _RECOVERED = 0.5, 0.05
 _SOFTER = 3.0  # than so far, while the load changes
 
-_LAST_WORD = "SELECT kind, body FROM entry WHERE kind IN ('left-at', 'attended') ORDER BY n DESC"
+_NEWEST = "SELECT kind, body FROM entry WHERE kind IN ('left-at', 'attended') ORDER BY n DESC"
 
 
 @dataclasses.dataclass(frozen=True)
 class Position:
-    """It holds only what could be read. Each gauge counts from before the test."""
+    """The load and the gauges that could be read. Each gauge counts from before the test."""
 
     load_kN: float | None
     gauges_mm: dict[str, float]
@@ -74,7 +74,8 @@ class Mismatch:
 
 
 class Resuming:
-    """It lasts until the rig is found in place, or the crew vouches for it.
+    """The check of a resumed test. It lasts until the rig is found as it was left, or the crew
+    confirms that this is the same element.
 
     The readings since then are recorded like any others, whichever element they come from. So the
     record is given the position as `left-at`, and that stands until `attended` follows it.
@@ -82,7 +83,7 @@ class Resuming:
 
     def __init__(self, start: Interrupted) -> None:
         self._engine, self._converter = start.replay.engine, start.replay.interpreter.converter
-        self.left = _standing(start.path) or Position.latest(self._engine, self._converter)
+        self.left = _noted_earlier(start.path) or Position.latest(self._engine, self._converter)
         self.scanned = False  # whether the latest scan is from the logger as it now runs
         self.mismatch: Mismatch | None = None
 
@@ -90,7 +91,7 @@ class Resuming:
         return Entry("left-at", body=dataclasses.asdict(self.left))
 
     def in_place(self) -> bool:
-        """Once it is not, that stands: a hand pump can bring the next anchor to the same load."""
+        """A mismatch is final, since a hand pump can bring the next anchor to the same load."""
         if self.mismatch or not self.scanned:
             return False
         left, found = self.left, Position.latest(self._engine, self._converter)
@@ -146,8 +147,8 @@ class Resuming:
         return -back_mm <= seen.found_mm - seen.left_mm <= forward_mm
 
 
-def _standing(path: Path) -> Position | None:
-    """That of an earlier resume, if the test never went on from it."""
+def _noted_earlier(path: Path) -> Position | None:
+    """The position that an earlier resume noted, if the test never went on from there."""
     with opened(path) as database:
-        kind, body = database.execute(_LAST_WORD).fetchone() or ("", "")
+        kind, body = database.execute(_NEWEST).fetchone() or ("", "")
     return Position(**json.loads(body)) if kind == "left-at" else None

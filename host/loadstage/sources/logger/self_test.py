@@ -1,10 +1,11 @@
 """Has a logger test its own board, then reads every input once."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, PlainSerializer, ValidationError
 
 from loadstage.errors import InputError
+from loadstage.messages import ENGLISH, Message, Reader, say
 from loadstage.plan.channel import Bridge
 from loadstage.sources.logger.link.client import Client
 from loadstage.sources.logger.link.glance import Glance
@@ -16,23 +17,17 @@ CUT_OFF_MS = (100, 130)
 _ANSWER_S = 3.0
 _PERIOD_MS = 1_500
 _SCANNING_S = 14.0  # each absent wire reader takes 1.2 s
-# By the probe's name: what to call it, its limits in volts, and where to look.
-_PROBES = {
-    "supply": ("supply", 9.0, 30.3, "Check the battery."),
-    "logic": ("5 V supply", 4.75, 5.35, "Check U101, and look for a shorted excitation."),
-    "loops": ("loop supply", 22.5, 25.5, "Check U104."),
-    "readers": ("wire readers' supply", 6.0, 8.7, "Look for a short on their cable. Check U102."),
-    "cell": ("load cell's excitation", 2.35, 2.65, "Look for a short from its E+ to E-."),
-    "pots": ("potentiometers' excitation", 2.35, 2.65, "Look for a short from an E+ to E-."),
-    "armed": ("cut-off at rest", -0.5, 1.0, "It conducts without pulses. Do not use the pump."),
-    "coils": (
-        "coil drivers at rest",
-        3.0,
-        5.5,
-        "A driver or a coil's wire is shorted, or the cut-off conducts. Do not use the pump.",
-    ),
+_PROBES_V = {
+    "supply": (9.0, 30.3),
+    "logic": (4.75, 5.35),
+    "loops": (22.5, 25.5),
+    "readers": (6.0, 8.7),
+    "cell": (2.35, 2.65),
+    "pots": (2.35, 2.65),
+    "armed": (-0.5, 1.0),
+    "coils": (3.0, 5.5),
 }
-_CARD_ADVICE = "Put in an empty card with FAT32."
+_Said = Annotated[Message | str, PlainSerializer(lambda said: _text(said, ENGLISH))]
 
 
 class Measured(BaseModel):
@@ -42,11 +37,11 @@ class Measured(BaseModel):
 
 
 class Check(BaseModel):
-    name: str
-    found: str
-    wanted: str
+    name: _Said
+    found: _Said
+    wanted: _Said
     passed: bool
-    advice: str
+    advice: _Said
 
 
 class Reading(BaseModel):
@@ -71,13 +66,12 @@ def self_test(port: Port) -> Outcome:
     if reply.get("error") == "wrong-state":
         raise busy(port.name)
     if reply.get("error") == "hardware":
-        advice = "Connect the battery, since USB does not feed it. Check AVDD and U301."
-        check = _check("converter", "silent", "answering", False, advice)
+        check = _check("converter", say("found-silent"), say("found-answering"), False)
         return Outcome(serial=hello.serial, passed=False, checks=[check], inputs=[])
     try:
         measured = Measured.model_validate(reply)
     except ValidationError:
-        raise InputError("This firmware has no self-test. Run `loadstage deploy`.") from None
+        raise InputError(say("no-self-test")) from None
     status, inputs = _read_inputs(port, hello)
     checks = _judge(measured, status)
     passed = all(check.passed for check in checks)
@@ -86,39 +80,35 @@ def self_test(port: Port) -> Outcome:
 
 def _answered(reply: Any, port: Port) -> Any:
     if not reply:
-        raise InputError(f"No logger answers on {port.name}. Check its cable and power.")
+        raise InputError(say("logger-gives-no-answer", port=port.name))
     return reply
 
 
-def _check(name: str, found: str, wanted: str, passed: bool, advice: str) -> Check:
-    return Check(name=name, found=found, wanted=wanted, passed=passed, advice=advice * (not passed))
+def _check(part: str, found: Message | str, wanted: Message, passed: bool) -> Check:
+    name, advice = say(f"self-test-{part}"), "" if passed else say(f"self-test-{part}-advice")
+    return Check(name=name, found=found, wanted=wanted, passed=passed, advice=advice)
 
 
-def _volts(name: str, mV: int | None, low: float, high: float, advice: str) -> Check:
-    found = "no reading" if mV is None else f"{max(mV, 0) / 1000:.2f} V"
-    passed = mV is not None and low <= mV / 1000 <= high
-    return _check(name, found, f"{max(low, 0):.4g} to {high:.4g} V", passed, advice)
+def _volts(part: str, mV: int | None, low: float, high: float) -> Check:
+    found = say("found-nothing") if mV is None else say("found-volts", volts=max(mV, 0) / 1000)
+    wanted = say("wanted-between", low=max(low, 0), high=high, unit="V")
+    return _check(part, found, wanted, mV is not None and low <= mV / 1000 <= high)
 
 
 def _judge(measured: Measured, status: Status) -> list[Check]:
-    checks = [
-        _volts(name, measured.probes_mV.get(probe), low, high, advice)
-        for probe, (name, low, high, advice) in _PROBES.items()
-    ]
-    stop = "pressed" if status.stop_button else "released"
-    advice = "Release it, or check its wires and the fuse F901."
-    checks.append(_check("emergency stop", stop, "released", not status.stop_button, advice))
+    checks = [_volts(part, measured.probes_mV.get(part), *V) for part, V in _PROBES_V.items()]
+    stop = say("found-pressed" if status.stop_button else "found-released")
+    checks.append(_check("stop", stop, say("found-released"), not status.stop_button))
     if measured.pulsed_mV is not None and not status.stop_button:
         supply_V = round((measured.probes_mV.get("supply") or 0) / 1000, 1)
-        limits = (supply_V - 1.5, supply_V + 0.7)
-        checks.append(_volts("cut-off, pulsed", measured.pulsed_mV, *limits, "Check sheet 9."))
+        checks.append(_volts("pulsed", measured.pulsed_mV, supply_V - 1.5, supply_V + 0.7))
         times, (least, most) = measured.cut_off_ms, CUT_OFF_MS
-        found = ", ".join("never" if ms is None else f"{ms} ms" for ms in times)
+        each = [say("found-never") if ms is None else f"{ms} ms" for ms in times]
+        wanted = say("wanted-between", low=least, high=most, unit="ms")
         passed = all(least <= (ms or 0) <= most for ms in times)
-        advice = "Check the timer on sheet 9. Do not use the pump."
-        checks.append(_check("cut-off drops after", found, f"{least} to {most} ms", passed, advice))
+        checks.append(_check("drop", say("found-times", times=each), wanted, passed))
     sound = status.card in ("ready", "none")
-    return [*checks, _check("card", status.card, "ready or none", sound, _CARD_ADVICE)]
+    return [*checks, _check("card", status.card, say("wanted-card"), sound)]
 
 
 def _read_inputs(port: Port, hello: Hello) -> tuple[Status, list[Reading]]:
@@ -160,11 +150,19 @@ def _read_inputs(port: Port, hello: Hello) -> tuple[Status, list[Reading]]:
     return _answered(client.status, port), readings
 
 
-def outcome_lines(outcome: Outcome) -> list[str]:
+def _text(said: Message | str, words: Reader) -> str:
+    return said if isinstance(said, str) else words.say(said)
+
+
+def outcome_lines(outcome: Outcome, words: Reader = ENGLISH) -> list[str]:
     lines = []
     for check in outcome.checks:
-        mark = "ok    " if check.passed else "FAILED"
-        lines.append(f"{mark}  {check.name:27}{check.found:16}({check.wanted}) {check.advice}")
+        said = (
+            _text(each, words) for each in (check.name, check.found, check.wanted, check.advice)
+        )
+        lines.append(
+            "{:8}{:27}{:16}({}) {}".format(words("ok" if check.passed else "FAILED"), *said)
+        )
     faulty: dict[str, list[str]] = {}
     for each in outcome.inputs:
         if each.fault:
@@ -173,7 +171,6 @@ def outcome_lines(outcome: Outcome) -> list[str]:
             ohms = "" if each.ohms is None else f"  {each.ohms:.0f} Ω"
             lines.append(f"        {each.input:14}{each.value:10.4f} {each.unit}{ohms}")
     lines += [f"        {fault}: {' '.join(names)}" for fault, names in faulty.items()]
-    lines.append(
-        f"Logger {outcome.serial} {'passes' if outcome.passed else 'FAILS'} its self-test."
-    )
+    verdict = "logger-passes" if outcome.passed else "logger-fails"
+    lines.append(words.say(say(verdict, serial=outcome.serial)))
     return [line.rstrip() for line in lines]

@@ -20,7 +20,7 @@ def bench():
 def failed(bench):
     outcome = self_test(DirectPort(bench.site))
     assert outcome.passed == all(check.passed for check in outcome.checks)
-    return [check.name for check in outcome.checks if not check.passed]
+    return [check.name.text for check in outcome.checks if not check.passed]
 
 
 def test_a_sound_board_passes_and_shows_what_is_connected(bench):

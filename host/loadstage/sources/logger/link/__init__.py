@@ -1,1 +1,1 @@
-"""The host's end of the wire: finding a logger, talking to it, and fetching what was missed."""
+"""The host's end of the cable: finding a logger, talking to it, and fetching what was missed."""

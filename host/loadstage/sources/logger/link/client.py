@@ -29,7 +29,7 @@ _REFETCH_S = 0.5
 _STATUS_MS = 1000
 _MOVING = ("arm", "load", "lower")
 # A `load` is refused once it is stale. Dropped, it would leave the last one in force unnoticed.
-_OUTLIVING = ("stop", "shut_in", "load", "finish", "note")
+_KEPT_ON_RECONNECTING = ("stop", "shut_in", "load", "finish", "note")
 
 
 class Client:
@@ -79,9 +79,9 @@ class Client:
         )
 
     def reconnected(self) -> None:
-        """The port is newly open. A wish to arm the pump does not outlive the connection."""
+        """The port is newly open. A command to arm the pump that was still waiting is dropped."""
         self._wire = Wire()
-        self._greet(keep=_OUTLIVING)
+        self._greet(keep=_KEPT_ON_RECONNECTING)
 
     def command(self, op: str, **arguments: Any) -> None:
         if op == "stop":

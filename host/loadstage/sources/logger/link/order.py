@@ -25,7 +25,7 @@ class Order:
     @staticmethod
     def sought(asked: Hello, start: int) -> "Order":
         """Where the answer to `configure` never came, its event is looked for from `start` on.
-        One that does not follow hard on the asking is another test's."""
+        An event that comes long after the command belongs to another test."""
         order = Order(asked.boot, start)
         order.first, order._asked_ms = None, asked.time_ms
         order.exists_before(start + 1)
