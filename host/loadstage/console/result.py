@@ -31,7 +31,7 @@ async def show_result(app: Shell, record: Path, folder: Path, left: str = "") ->
         return lines
 
     # Here a pressure is one in the ground, and not the one on the jack's gauge.
-    words = ReportSettings(language=app.words.language, units=defaults["units"]).reader(False)
+    words = ReportSettings(language=app.words.language, units=app.units).reader(False)
     footnote = f"{left} {words('Record: {}', record.name)}".strip()
     await app.push_screen_wait(ResultPage(test.result, words, footnote, write, bool(left)))
 
