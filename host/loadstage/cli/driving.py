@@ -39,13 +39,14 @@ def demo_session(scenario: "Scenario", seed: int, speed: float | None, path: Pat
 
 
 def drive(session: Session, headless: bool, arm: bool, as_json: bool) -> None:
-    trouble, out, told = None, session.record.path, []
+    trouble, out = None, session.record.path
+    told: list[Message] = []
     words = session.header.plan.report.reader(typeset=False)
     try:
         if headless:
             trouble = _without_console(session, arm, words)
         else:
-            told = open_console(session)
+            words, told = open_console(session)
     finally:
         if out.exists():
             print_progress(words("Record: {}", out))
@@ -55,17 +56,17 @@ def drive(session: Session, headless: bool, arm: bool, as_json: bool) -> None:
         print_result(test.result, as_json, words)
         # A run without the console is over, too, where it would have to ask the crew.
         if headless and status.begun and not trouble:
-            told = [*map(words.say, of_test(test, out.parent, {}))]
-    for line in told:
-        print_progress(line)
+            told = of_test(test, out.parent, {})
+    for message in told:
+        print_progress(words.say(message))
     if status.begun and status.phase != "finished":
         print_progress(words.say(say("how-to-resume", path=str(out))))
     if trouble:
         raise Fault(trouble)
 
 
-def open_console(first: Session | Path) -> list[str]:
-    """Returns what the console said of the last report that it wrote."""
+def open_console(first: Session | Path) -> tuple[Reader, list[Message]]:
+    """Returns the crew's language and units, and what was said of the last report."""
     from loadstage.console.app import Console
     from loadstage.console.shell import CREW, Bench
 
@@ -87,7 +88,7 @@ def open_console(first: Session | Path) -> list[str]:
         raise Fault(say("console-failed"))
     if console.runner and console.runner.error and not isinstance(first, Path):
         raise console.runner.error
-    return console.report_lines
+    return console.result_words, console.report_lines
 
 
 def _without_console(session: Session, arm: bool, words: Reader) -> Message | None:

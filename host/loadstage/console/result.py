@@ -15,7 +15,6 @@ from loadstage.console.dialogs import Label, Page, plain
 from loadstage.console.shell import Shell
 from loadstage.evaluation import one_test
 from loadstage.messages import Message, Reader
-from loadstage.plan.report import ReportSettings
 from loadstage.report.figures import result_figures
 from loadstage.report.requests import WRITTEN
 from loadstage.report.text import check_line, stage_marks, verdict_line
@@ -26,12 +25,10 @@ async def show_result(app: Shell, record: Path, folder: Path, left: str = "") ->
     test, defaults = await asyncio.to_thread(one_test, record, None), app.report_defaults
 
     def write() -> list[Message]:
-        lines = app.bench.write_report(test, folder, defaults)
-        app.report_lines = [*map(app.words.say, lines)]
-        return lines
+        app.report_lines = app.bench.write_report(test, folder, defaults)
+        return app.report_lines
 
-    # Here a pressure is one in the ground, and not the one on the jack's gauge.
-    words = ReportSettings(language=app.words.language, units=app.units).reader(False)
+    words = app.result_words
     footnote = f"{left} {words('Record: {}', record.name)}".strip()
     await app.push_screen_wait(ResultPage(test.result, words, footnote, write, bool(left)))
 

@@ -13,7 +13,7 @@ from textual.screen import Screen
 
 from loadstage.console.preferences import SUNLIGHT, UNITS, Preferences, reader
 from loadstage.evaluation import Evaluated
-from loadstage.messages import Message, say
+from loadstage.messages import Message, Reader, say
 from loadstage.messages.catalogues import languages
 from loadstage.plan.report import ReportSettings
 from loadstage.report.requests import of_test
@@ -83,7 +83,7 @@ class Shell(App[None]):
         self.bench = bench
         self.preferences = Preferences.read(bench.preferences)
         self.runner: Runner | None = None
-        self.report_lines: list[str] = []
+        self.report_lines: list[Message] = []
         self.register_theme(SUNLIGHT)
         self.follow_plan(ReportSettings())
 
@@ -98,6 +98,11 @@ class Shell(App[None]):
     def next_language(self) -> str:
         known = languages()
         return known[(known.index(self._language) + 1) % len(known)]
+
+    @property
+    def result_words(self) -> Reader:
+        """In a result, a pressure is one in the ground, and not the one on the jack's gauge."""
+        return ReportSettings(language=self._language, units=self.units).reader(typeset=False)
 
     @property
     def report_defaults(self) -> dict[str, str]:

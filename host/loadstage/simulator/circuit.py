@@ -43,11 +43,11 @@ class Circuit:
         self.wires = WireReaders(lambda address: sensors.wire(address, clock.now_s))
         self.dials = [DialGauge(partial(self._dial_mm, f"dial{n + 1}"), noise) for n in range(4)]
         self.levels = [0] * 30
-        self.stop_wire_cut = False  # only the sensing of it, which leaves the firmware to act
+        self.stop_wire_cut = False  # only the sensing wire, so the firmware must act
         self.cut_off_shorted = False
         self.shorted_driver: int | None = None  # its pin
         self.bridge_groups = 4
-        self.rails_V = [5.03, 24.0, 8.1, EXCITATION_V, EXCITATION_V]  # as the probes have them
+        self.rails_V = [5.03, 24.0, 8.1, EXCITATION_V, EXCITATION_V]  # in the order of the probes
         self._clock = clock
         self._jack = jack
         self._stop_pressed = False

@@ -1,4 +1,4 @@
-"""How an element in the ground answers a load.
+"""How an element in the ground responds to a load.
 
 The head's displacement has three parts. The elastic part follows the load. The plastic part
 follows the highest load so far. Creep is straight against the logarithm of the time since that
@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 _CREEP_START_S = 5.0
-_RENEWING_STEP = 0.015  # a rise of the highest load by this share makes the creep e times younger
+_RENEWING_STEP = 0.015  # a rise of the highest load by this share divides the creep's age by e
 _RELOADING_POWER = 8  # creep dies away this fast below the highest load
 _STEEPENING_POWER = 12
 _FLOW_MM_PER_S = 2.0  # for each whole failure load above failure
@@ -25,7 +25,7 @@ class Ground:
     steepening: float = 0.0  # how many times more the creep at the failure load really is
     plastic_power: float = 3.0
     creep_limit_kN: float = math.inf  # where creep against load leaves its straight line
-    creep_bend: float = 0.0  # how many times steeper it is from there, less one
+    creep_bend: float = 0.0  # above that load, the slope is greater by this share
 
     def element(self) -> "Element":
         return Element(self)

@@ -12,9 +12,9 @@ EXCITATION_V = 2.5
 SHUNT_OHMS = 100_000.0
 _CELL_V_PER_V = 2e-3
 _LOOP_OHMS = 100.0
-_PULLED_UP_V = 5.0  # where a loose signal wire is taken
+_PULLED_UP_V = 5.0  # the voltage of a loose signal wire
 _SEATED_MM = (10.0, 12.0)  # where the gauges stand before loading, in turn
-_TILT = (1.01, 0.99)  # the head tips a little, so each sees not quite the mean
+_TILT = (1.01, 0.99)  # the head tips a little, so each gauge differs from the mean
 _REACTION_POT, _BEAM_POT = "pot3", "pot4"
 _WIRE_HZ, _WIRE_MICROSTRAIN_PER_DIGIT = 800.0, 4.062
 
@@ -80,7 +80,7 @@ class Sensors:
         self.supply_V = 24.0
         self._jack = jack
         self._gauss = noise.gauss
-        self._noises: dict[str, tuple[float, float]] = {}  # when each was drawn, and what
+        self._noises: dict[str, tuple[float, float]] = {}  # the time and value of each draw
 
     def volts(self, name: str, now_s: float, shunted: bool = False) -> float:
         family = name.rstrip("0123456789")
@@ -125,7 +125,7 @@ class Sensors:
         return math.sqrt(digits * 1000), self.degrees
 
     def strain(self, station: int) -> float:
-        """The truth, at a station that counts from 1."""
+        """The true value at a station. Stations count from 1."""
         if sensed := self.instruments.sensing.get(f"bridge{station}"):
             return sensed(self._jack.element)
         shares = self.instruments.stations

@@ -119,7 +119,7 @@ class SprungElement(Element):
         self._curves: dict[tuple[str, float], list[float]] = {}
         self._loads_kN = ground.bar.curve("force", 0.0)
         self._heads_mm = ground.bar.curve("slip", 0.0)
-        self._lowest_kN = 0.0  # since the highest
+        self._lowest_kN = 0.0  # the lowest load since the highest
 
     @property
     def displacement_mm(self) -> float:

@@ -72,6 +72,7 @@ class Panel:
     urgent: Prompt | None = None  # it goes before the engine's questions
     offers: set[str] = field(default_factory=set)  # what the crew can ask for now
     on_leaving: list[Message] = field(default_factory=list)  # what the rig will do then
+    tops_up_alone: bool = False  # whether the pump may stay armed then
     summary: list[Message] = field(default_factory=list)  # a few words on link, card and supply
     channels: list[ChannelRow] = field(default_factory=list)
     gauges: dict[str, bool] = field(default_factory=dict)  # whether each is in use

@@ -71,14 +71,10 @@ class Live(CrewActions):
         self.query_one("#figures").set_class(not status.health.linked, "stale")
         load, aim = (kN / words.size("kN") for kN in (status.load_kN, status.target.load_kN))
         title = f"{words.unit('kN')} → {words.number(aim, '', 1, trim=True)}"
-        self.query_one("#load", Figure).give(
-            title, words.number(load, "", int(abs(load) < 999)) or "-", tall
-        )
-        moved = words.number(
-            status.displacement_mm,
-            "mm",
-            3 - (abs(status.displacement_mm) >= 100 * words.size("mm")),
-        )
+        shown = words.number(load, "", int(abs(load) < 999))
+        self.query_one("#load", Figure).give(title, shown or "-", tall)
+        wide = abs(status.displacement_mm) >= 100 * words.size("mm")
+        moved = words.number(status.displacement_mm, "mm", 2 if wide else 3)
         title = words("Head {}", words.unit("mm"))
         self.query_one("#displacement", Figure).give(title, moved or "-", tall)
         self.query_one("#creep", Figure).give(*_deciding(status.curves.deciding, words), tall)
@@ -97,19 +93,16 @@ class Live(CrewActions):
     def _show_panels(self, status: Status) -> None:
         panel, words = self.query_one(ContentSwitcher).visible_content, self.words
         assert panel is not None
-        if panel.id in _TITLES:
-            if self._redraws <= 1:
-                panel.border_title = words(_TITLES[panel.id])
-            panel.query_one(Label).show(
-                _log(status.log[::-1], words)
-                if panel.id == "log"
-                else channel_table(status.panel.channels, words)
-            )
+        if panel.id in _TITLES and self._redraws <= 1:
+            panel.border_title = words(_TITLES[panel.id])
+        if panel.id == "log":
+            panel.query_one(Label).show(_log(status.log[::-1], words))
+        elif panel.id == "channels":
+            panel.query_one(Label).show(channel_table(status.panel.channels, words))
         colour = "black" if self.app.preferences.sunlight else "cyan"
+        at_once = self._redraws <= 1 or status.panel.typed
         for turn, plot in enumerate((panel, self.query_one("#beside"))):
-            due = (
-                self._redraws <= 1 or self._redraws % _PLOT_EVERY == 2 * turn or status.panel.typed
-            )
+            due = at_once or self._redraws % _PLOT_EVERY == 2 * turn
             if due and isinstance(plot, plots.Plot) and plot.display:
                 plot.show(status, words, colour)
 

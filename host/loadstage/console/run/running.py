@@ -133,7 +133,7 @@ class Running(Worded[bool]):
         panel, begun = self.status.panel, self.status.begun
         question = [say("leave-test"), *panel.on_leaving] if begun else [say("leave-preflight")]
         if await self.confirmed(*question):
-            if "top-up-alone" in panel.offers:
+            if panel.tops_up_alone:
                 self.send("top-up-alone")
             self.dismiss(False)
 

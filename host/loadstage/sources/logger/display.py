@@ -49,11 +49,10 @@ def fill(
         panel.urgent = Prompt("WAIT" if health.unchecked == FETCHING else "STOP", health.unchecked)
     if engine.phase != "waiting":
         panel.prompt = _prompt(engine, health, test.header.trip_kN)
+    automatic = engine.way != "hand"
     if engine.pump == "tripped":
         panel.offers |= {"lower", "reset"}
-    elif (
-        engine.pump == "off" and engine.way != "hand" and engine.phase not in ("waiting", "asking")
-    ):
+    elif automatic and engine.pump == "off" and engine.phase not in ("waiting", "asking"):
         panel.offers.add("arm")
     _add_leaving(panel, engine, status)
 
@@ -83,7 +82,7 @@ def _add_leaving(panel: Panel, engine: Sequencer, status: Status | None) -> None
     load_kN = latest.load_kN if latest else math.nan
     pump = say("leaving-stops", load_kN=load_kN)
     if unattended and engine.pump == "armed" and engine.observer.hold:
-        panel.offers.add("top-up-alone")
+        panel.tops_up_alone = True
         pump = say("leaving-tops-up", most_s=unattended.time_s, load_kN=load_kN)
     records = "leaving-with-card" if status and status.card == "ready" else "leaving-without-card"
     panel.on_leaving += [pump, say(records, backlog_s=status.backlog_s if status else 0)]
