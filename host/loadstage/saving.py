@@ -11,12 +11,12 @@ from loadstage.messages import Message, say
 
 def unwritable(path: Path, error: OSError, way_out: Message) -> InputError:
     detail = str(error.strerror)
-    return InputError(say("file-unwritable", path=str(path), detail=detail, way_out=way_out))
+    return InputError(say("file-unwritable", path=path, detail=detail, way_out=way_out))
 
 
 def check_folder(path: Path) -> None:
     if not os.path.isdir(path.parent):
-        raise InputError(say("folder-missing", path=str(path), folder=str(path.parent)))
+        raise InputError(say("folder-missing", path=path, folder=path.parent))
 
 
 @contextmanager

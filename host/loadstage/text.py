@@ -33,10 +33,10 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         with path.open("rb") as file:
             return file.read(most)
     except FileNotFoundError:
-        raise InputError(say("file-missing", path=str(path))) from None
+        raise InputError(say("file-missing", path=path)) from None
     except OSError as error:
         id = "file-is-folder" if path.is_dir() else "file-unreadable"
-        raise InputError(say(id, path=str(path), detail=str(error.strerror))) from None
+        raise InputError(say(id, path=path, detail=str(error.strerror))) from None
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -46,12 +46,12 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise too_large(path, most_bytes)
     text = data.decode(encoding_of(data), WESTERN)
     if "\0" in text:
-        raise InputError(say("file-not-text", path=str(path)))
+        raise InputError(say("file-not-text", path=path))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def too_large(path: Path, most_bytes: int) -> InputError:
-    return InputError(say("file-too-large", path=str(path), megabytes=most_bytes // 1000000))
+    return InputError(say("file-too-large", path=path, megabytes=most_bytes // 1000000))
 
 
 def encoding_of(start: bytes) -> str:

@@ -51,7 +51,7 @@ def read_points(path: Path, channel: Channel) -> Points:
                     pairs = _pairs(sheet, rows[start + 1 :], places, len(row))
                     return Points(signal[0], value[0], [(x, y * value[1]) for x, y in pairs])
     unit = value_dimensions(channel)[0].unit
-    cause = say("points-no-heading", path=str(path), signal_unit=channel.signal_unit, unit=unit)
+    cause = say("points-no-heading", path=path, signal_unit=channel.signal_unit, unit=unit)
     raise InputError(cause)
 
 

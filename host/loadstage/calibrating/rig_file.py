@@ -25,7 +25,7 @@ def uncalibrated(path: Path, name: str) -> tuple[LoggerSettings, Channel]:
     )
     if name not in found:
         way_out = suggestion(name, found) if found else say("add-a-channel")
-        raise InputError(say("rig-has-no-channel", path=str(path), name=name, way_out=way_out))
+        raise InputError(say("rig-has-no-channel", path=path, name=name, way_out=way_out))
     table, place = found[name], f"{path}, channel {name}"
     bare = {"name": name, "input": table.get("input"), "role": "other"}
     channel = validated(Channel, bare, place, Scope())

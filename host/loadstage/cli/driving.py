@@ -60,7 +60,7 @@ def drive(session: Session, headless: bool, arm: bool, as_json: bool) -> None:
     for message in told:
         print_progress(words.say(message))
     if status.begun and status.phase != "finished":
-        print_progress(words.say(say("how-to-resume", path=str(out))))
+        print_progress(words.say(say("how-to-resume", path=out)))
     if trouble:
         raise Fault(trouble)
 

@@ -24,6 +24,6 @@ def export(
         test = evaluation.one_test(file, plan)
         voice.follow(test.plan.report)
         exports.write(test, out)
-        voice.print(say("export-written", path=str(out)))
+        voice.print(say("export-written", path=out))
         if voice.words.converts:
             voice.tell(say("export-keeps-units"))

@@ -55,7 +55,7 @@ def procedures(
         if out.suffix.lower() != ".toml":
             raise InputError(say("out-needs-toml", out=str(out)))
         _write_new(out, path.read_text(encoding="utf-8"))
-        lines = [say("procedure-copied", path=str(out), name=out.name).text]
+        lines = [say("procedure-copied", path=out, name=out.name).text]
     print_lines(lines)
 
 
@@ -120,6 +120,6 @@ def _write_new(path: Path, text: str) -> None:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
     except FileExistsError:
-        raise InputError(say("plan-exists", path=str(path))) from None
+        raise InputError(say("plan-exists", path=path)) from None
     except OSError as error:
         raise unwritable(path, error, say("name-another-place")) from None

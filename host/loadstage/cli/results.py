@@ -49,7 +49,7 @@ def report(
     options = {key: value for key, value in given.items() if value is not None}
     with speaking(language, units, plan) as voice:
         requests.of_files(files, plan, out, options | voice.options, summary_only, voice.tell)
-        voice.print(say("report-written", path=str(out)))
+        voice.print(say("report-written", path=out))
 
 
 def verify(record: Path) -> None:

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 from loadstage.engine.events import Batch, Reading
 from loadstage.measuring.knots import LOGGED_SPACING_S
+from loadstage.measuring.series import Floats
 from loadstage.messages import Quantity
 from loadstage.messages.figures import decimals_for
-
-Floats = NDArray[np.float64]
 
 EPSILON = 1e-9  # keeps 2.30 - 2.10 from counting as more than 0.20
 _FIRST_READING_S = 120.0  # crews take their first reading a minute or two into a hold

@@ -38,7 +38,7 @@ def one_test(path: Path, plan_path: Path | None) -> Evaluated:
     if len(tests) > 1:
         names = [test.plan.id for test in tests]
         raise InputError(
-            say("several-tests", path=str(path), count=len(names), names=names, first=names[0])
+            say("several-tests", path=path, count=len(names), names=names, first=names[0])
         )
     return tests[0]
 
@@ -66,7 +66,7 @@ def _amended(ran: Plan, evidence: Evidence, given: Plan, path: Path) -> tuple[Pl
     }
     if names := [say(f"plan-part-{name}") for name, differs in differing.items() if differs]:
         tables = [f"[{key}]" for key in _AMENDABLE]
-        raise InputError(say("plan-differs", path=str(path), parts=names, tables=tables))
+        raise InputError(say("plan-differs", path=path, parts=names, tables=tables))
     empty = Plan(id="")
     changes = {k: getattr(given, k) for k in _AMENDABLE if getattr(given, k) != getattr(empty, k)}
     plan = ran.model_copy(update={**changes, "element": element})

@@ -28,6 +28,6 @@ def check_place(out: Path) -> None:
 def write(test: Evaluated, out: Path) -> None:
     check_place(out)
     if not len(test.evidence.every_reading.times_s):
-        raise InputError(say("export-no-readings", path=str(test.path)))
+        raise InputError(say("export-no-readings", path=test.path))
     with drafted(out, say("name-another-place")) as draft:
         _WRITERS[out.suffix.lower()](test, draft)

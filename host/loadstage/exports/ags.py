@@ -28,7 +28,7 @@ _SAME_LOAD = 0.02
 
 def write(test: Evaluated, path: Path) -> None:
     if not test.result.stages:
-        raise InputError(say("export-no-holds", path=str(test.path)))
+        raise InputError(say("export-no-holds", path=test.path))
     name, report = _ascii(test.plan.id) or _NOT_STATED, test.plan.report
     project = _ascii(report.project)
     remark = SIMULATED * test.evidence.simulated

@@ -165,7 +165,7 @@ def write_xlsx(test: Evaluated, path: Path) -> None:
 
     table = _Table(test)
     if table.count > _XLSX_ROWS or table.count * len(table.heading) > limits.SHEET_CELLS:
-        raise InputError(say("export-too-long", path=str(test.path)))
+        raise InputError(say("export-too-long", path=test.path))
     sheets = {"Readings": (table.heading, table.rows()), **_result_sheets(test.result)}
     with path.open("wb") as file:
         book = xlsxwriter.Workbook(file, {"constant_memory": True})

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.measuring.gauges import Floats, GaugeSet
+from loadstage.measuring.gauges import GaugeSet
+from loadstage.measuring.series import Floats
 from loadstage.measuring.stuck_load import StuckLoad
 from loadstage.plan.channel import Channel
 from loadstage.plan.rig import Rig

@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from loadstage.measuring import mean
-
-Floats = NDArray[np.float64]
+from loadstage.measuring.series import Floats
 
 
 class GaugeSet:

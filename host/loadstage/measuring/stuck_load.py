@@ -2,7 +2,7 @@
 
 import math
 
-from loadstage.measuring.gauges import Floats
+from loadstage.measuring.series import Floats
 
 # As shares of the load, and at least of the cell's range.
 _STILL, _LEAST_STILL = 5e-4, 5e-5

@@ -5,6 +5,7 @@ A message becomes text only at the edge, by a `Reader` with a language and units
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 from loadstage.messages.catalogues import catalogue
@@ -43,7 +44,8 @@ class Message:
         return ENGLISH.say(self)
 
 
-Value = float | str | Message | Quantity | Sequence[float | str | Message | Quantity]
+Single = float | str | PurePath | Message | Quantity
+Value = Single | Sequence[Single]
 
 
 def say(id: str, /, **values: Value) -> Message:
@@ -58,6 +60,8 @@ def sentence(text: str | Message) -> Message:
 def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple) and not isinstance(value, Quantity):
         return [*map(_plain, value)]
+    if isinstance(value, PurePath):
+        return str(value)
     return round(float(value), 6) if isinstance(value, float) else value
 
 

@@ -1,17 +1,12 @@
 """Figures as plain text, in the units that loadstage works in."""
 
 import math
-from collections.abc import Sequence
 
 
 def figure(value: float, decimals: int) -> str:
     """At most `decimals` places, without trailing zeros."""
     text = f"{value:z.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def force(load_kN: float) -> str:
-    return f"{figure(load_kN, 1 if abs(load_kN) >= 10 else 2)} kN"
 
 
 def decimals_for(limit: float) -> int:
@@ -36,8 +31,3 @@ def duration(time_s: float) -> str:
 def stopwatch(time_s: float) -> str:
     minutes, seconds = divmod(round(time_s), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-
-
-def listing(items: Sequence[object], most: int = 5) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more

@@ -33,7 +33,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         hint = say("toml-curly-quotes" if set(text) & set("“”„") else "toml-mend-line")
-        cause = say("toml-invalid", path=str(path), detail=str(error), hint=hint)
+        cause = say("toml-invalid", path=path, detail=str(error), hint=hint)
         raise InputError(cause) from None
 
 

@@ -19,12 +19,12 @@ def log_files(paths: Sequence[Path]) -> list[Path]:
             [p for p in path.iterdir() if p.suffix.upper() == ".LSC"] if path.is_dir() else [path]
         )
         if not inside:
-            raise InputError(say("card-no-files", path=str(path)))
+            raise InputError(say("card-no-files", path=path))
         files += inside
     heads = {path: next(_sectors(path, 8 * sectors.SIZE), None) for path in files}
     numbers = {path: head.file for path, head in heads.items() if head}
     if not numbers:
-        raise InputError(say("card-foreign", path=str(files[0])))
+        raise InputError(say("card-foreign", path=files[0]))
     return sorted(numbers, key=numbers.__getitem__)
 
 

@@ -52,16 +52,14 @@ def interrupted(path: Path) -> Interrupted:
             elif place := place_of(entry):
                 numbers = range(numbers.start if numbers else place[1], place[1] + 1)
     if stored and stored[-1].kind == "finished":
-        raise InputError(say("already-finished", path=str(path)))
+        raise InputError(say("already-finished", path=path))
     if _leads_to(stored, replay):
         unrecorded = _beyond(stored, replay.decisions, since_s)
     else:
         replay = follow(path, since_s)
         given, made = in_last_stage(stored), in_last_stage(replay.decisions)
         if given and given[0].stage != replay.engine.index:
-            raise InputError(
-                say("resume-with-its-version", path=str(path), version=header.software)
-            )
+            raise InputError(say("resume-with-its-version", path=path, version=header.software))
         unrecorded = _beyond(given, made, since_s)
         if objection(given):
             unrecorded = [decision for decision in unrecorded if decision.kind == "warning"]

@@ -19,7 +19,7 @@ _WAL_MODE = b"\2\2"
 
 
 def damaged(path: Path, how: Message) -> Fault:
-    return Fault(say("record-damaged", path=str(path), how=how))
+    return Fault(say("record-damaged", path=path, how=how))
 
 
 def head_of(path: Path) -> bytes | None:
@@ -56,7 +56,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
         raise damaged(path, say("damage-garbled")) from None
     except sqlite3.Error as error:
         if _code(error) == sqlite3.SQLITE_BUSY:
-            raise InputError(say("record-locked", path=str(path))) from None
+            raise InputError(say("record-locked", path=path)) from None
         raise damaged(path, say("damage-sqlite", text=str(error))) from None
 
 
@@ -79,9 +79,7 @@ def _copied(path: Path, stack: contextlib.ExitStack) -> sqlite3.Connection:
             if beside(path, ending).exists():
                 shutil.copyfile(beside(path, ending), beside(copy, ending))
     except OSError as error:
-        told = say(
-            "record-unreadable", path=str(path), cause=str(error.strerror), log=path.name + LOG
-        )
+        told = say("record-unreadable", path=path, cause=str(error.strerror), log=path.name + LOG)
         raise InputError(told) from None
     return _begun(address(copy, "mode=rw"), stack)
 
@@ -106,9 +104,9 @@ def _check_head(path: Path, head: bytes) -> None:
 
 def _check_kind(path: Path, application_id: int, version: int) -> None:
     if application_id != APPLICATION_ID:
-        raise InputError(say("record-foreign", path=str(path)))
+        raise InputError(say("record-foreign", path=path))
     if version > FORMAT:
-        raise InputError(say("record-too-new", path=str(path), found=version, most=FORMAT))
+        raise InputError(say("record-too-new", path=path, found=version, most=FORMAT))
 
 
 def _pragma(database: sqlite3.Connection, name: str) -> int:

@@ -58,7 +58,7 @@ def tests_on(files: Sequence[Path]) -> list[CardTest]:
             try:
                 header = Header.of(stretch.opening["header"])
             except (KeyError, ValueError):
-                raise InputError(say("card-too-new", path=str(files[0]))) from None
+                raise InputError(say("card-too-new", path=files[0])) from None
             tests.setdefault(header.started_utc, CardTest(header, [])).stretches.append(stretch)
     return list(tests.values())
 

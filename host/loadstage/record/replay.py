@@ -99,7 +99,7 @@ def open_record(reader: RecordReader) -> tuple[Header, Iterator[list[Entry]]]:
     except (KeyError, ValueError):
         # Its seal is right, so it is as it was written.
         software = str((first.body or {}).get("software"))
-        told = say("record-plan-too-new", path=str(reader.path), then=software, now=VERSION)
+        told = say("record-plan-too-new", path=reader.path, then=software, now=VERSION)
         raise InputError(told) from None
 
     def entries() -> Iterator[list[Entry]]:

@@ -63,7 +63,7 @@ def verify(path: Path) -> Verified:
         ):
             notes.append(say("record-rounding", difference=difference))
         else:
-            raise Fault(say("record-unreliable", path=str(path), difference=difference))
+            raise Fault(say("record-unreliable", path=path, difference=difference))
     elif compared.warnings_differ:
         notes.append(say("record-warnings-differ"))
     return Verified(numbering.scans, len(stored), compared.reproduced, reader.digest.hex(), notes)

@@ -37,15 +37,15 @@ def check_free(path: Path) -> None:
     """Say before anything else happens if a record could not be made here."""
     for taken in (path, beside(path, LOG), beside(path, JOURNAL)):
         if os.path.lexists(taken):
-            raise InputError(say("record-exists", path=str(taken)))
+            raise InputError(say("record-exists", path=taken))
     if not os.path.isdir(path.absolute().parent):
-        raise InputError(say("record-no-folder", path=str(path), folder=str(path.parent)))
+        raise InputError(say("record-no-folder", path=path, folder=path.parent))
     _check_local(path, say("write-locally"))
 
 
 def _check_local(path: Path, way_out: Message) -> None:
     if on_network(path):
-        raise InputError(say("record-on-network", path=str(path), way_out=way_out))
+        raise InputError(say("record-on-network", path=path, way_out=way_out))
 
 
 class RecordWriter:
@@ -73,7 +73,7 @@ class RecordWriter:
                 database.executescript(f"BEGIN; {SCHEMA}")
                 self.commit([start])
             if database.execute("PRAGMA journal_mode = WAL").fetchone() != ("wal",):
-                raise InputError(say("record-unsafe-drive", path=str(path)))
+                raise InputError(say("record-unsafe-drive", path=path))
             database.execute("PRAGMA schema_version")  # opens the log, and with it takes the lock
             undo.pop_all()
 
@@ -111,7 +111,7 @@ class RecordWriter:
         try:
             self.path.touch(exist_ok=False)
         except OSError as error:
-            told = say("record-not-created", path=str(self.path), cause=str(error.strerror))
+            told = say("record-not-created", path=self.path, cause=str(error.strerror))
             raise InputError(told) from None
 
     def _check_unmoved(self) -> None:
@@ -119,7 +119,7 @@ class RecordWriter:
         with contextlib.suppress(OSError):
             if os.path.samestat(self._identity, self._place.stat()):
                 return
-        self._failure = Fault(say("record-moved", path=str(self.path)))
+        self._failure = Fault(say("record-moved", path=self.path))
         raise self._failure
 
     @contextlib.contextmanager
@@ -135,4 +135,4 @@ class RecordWriter:
             raise self._not_written(str(error.strerror), _OTHERWISE) from None
 
     def _not_written(self, cause: str, way_out: Message) -> Fault:
-        return Fault(say("record-not-written", path=str(self.path), cause=cause, way_out=way_out))
+        return Fault(say("record-not-written", path=self.path, cause=cause, way_out=way_out))

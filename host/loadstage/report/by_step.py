@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from loadstage.analysis.result import Cycle
 from loadstage.analysis.transfer.result import LateralStep, Transfer
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.report.blocks import Table
 
 

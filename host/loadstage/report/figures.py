@@ -4,7 +4,7 @@ from loadstage.analysis.capacity.methods import NAMES
 from loadstage.analysis.headlines import ELASTIC, FAILURE, MOVED, PROPORTIONAL, PROVEN
 from loadstage.analysis.result import Result
 from loadstage.kinds.table import additions_of
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.plan.kinds import KINDS
 from loadstage.plan.model import Plan
 

@@ -23,7 +23,7 @@ class Logo:
 def read_logo(path: Path) -> Logo:
     data = read_bytes(path, _MOST_BYTES + 1)
     if len(data) > _MOST_BYTES:
-        raise InputError(say("logo-too-large", path=str(path), megabytes=_MOST_BYTES // 1_000_000))
+        raise InputError(say("logo-too-large", path=path, megabytes=_MOST_BYTES // 1_000_000))
     kind = next((kind for mark, kind in _MARKS.items() if data.startswith(mark)), "svg")
     logo = Logo(f"logo.{kind}", data)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -33,5 +33,5 @@ def read_logo(path: Path) -> Logo:
         try:
             typst.compile(str(trial), root=scratch, font_paths=typst.Fonts(False, False))
         except typst.TypstError:
-            raise InputError(say("logo-no-picture", path=str(path))) from None
+            raise InputError(say("logo-no-picture", path=path)) from None
     return logo

@@ -11,7 +11,7 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.report import drawing
 from loadstage.report.blocks import Chart, Charts
 from loadstage.report.logo import Logo

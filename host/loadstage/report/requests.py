@@ -81,7 +81,7 @@ def _named(tests: list[Evaluated], shared_plan: bool) -> list[Evaluated]:
 def of_test(test: Evaluated, folder: Path, defaults: Mapping[str, str]) -> list[Message]:
     """Under its record's name. `defaults` are keys of [report], for what the plan leaves out."""
     stem = test.path.stem if test.path.suffix.lower() != ".pdf" else test.path.name
-    again = say("report-try-again", path=str(test.path))
+    again = say("report-try-again", path=test.path)
     return _write_automatically(iter([test]), folder / stem, defaults, False, again)
 
 
@@ -116,7 +116,7 @@ def _write_automatically(
     except BaseException as error:  # a panic inside Typst is no Exception
         cause = error.message if isinstance(error, InputError) else f"{error!r}."
         return [say("report-not-written", cause=cause, again=again)]
-    return [say(WRITTEN, path=str(out)), *lines]
+    return [say(WRITTEN, path=out), *lines]
 
 
 def _logo_in_plan(

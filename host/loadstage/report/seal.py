@@ -34,10 +34,10 @@ def is_replaceable(path: Path) -> bool:
 
 def check_place(out: Path) -> None:
     if out.suffix.lower() != ".pdf":
-        raise InputError(say("report-not-pdf", path=str(out)))
+        raise InputError(say("report-not-pdf", path=out))
     check_folder(out)
     if not is_replaceable(out):
-        raise InputError(say("report-may-be-signed", path=str(out)))
+        raise InputError(say("report-may-be-signed", path=out))
 
 
 def save(pdf: bytes, out: Path) -> None:

@@ -13,7 +13,7 @@ from loadstage.analysis.holds import gather
 from loadstage.evaluation import Evaluated
 from loadstage.kinds.table import additions_of
 from loadstage.measuring.series import Floats
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.report.blocks import Axis, Cell, Colour, Style, Tone, Trace
 from loadstage.report.text import verdict_word
 

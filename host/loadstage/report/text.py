@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from loadstage.analysis.result import Check, Result, StageResult
+from loadstage.messages import Reader
 from loadstage.messages.figures import decimals_for
-from loadstage.messages.reader import Reader
 from loadstage.plan.kinds import KINDS
 from loadstage.report import by_step
 from loadstage.report.figures import result_figures

@@ -76,13 +76,13 @@ def read_schedule(path: Path) -> tuple[list[Row], list[str]]:
             for row in csv.reader(lines, delimiter=delimiter)
         ]
     except csv.Error as error:
-        raise InputError(say("schedule-unreadable", path=str(path), detail=str(error))) from None
+        raise InputError(say("schedule-unreadable", path=path, detail=str(error))) from None
     for start, headings in enumerate(rows):
         columns = [_column(heading) for heading in headings]
         if any(key == "id" for key, _ in columns):
             unused = [h for h, (key, _) in zip(headings, columns, strict=True) if h and not key]
             return _rows(path, rows, start + 1, columns, delimiter), unused
-    raise InputError(say("schedule-no-ids", path=str(path)))
+    raise InputError(say("schedule-no-ids", path=path))
 
 
 def _column(heading: str) -> tuple[str, str]:
@@ -102,7 +102,7 @@ def _rows(
 ) -> list[Row]:
     found: dict[str, Row] = {}
     for line, cells in enumerate(rows[first:], first + 1):
-        place = say("place-line", place=str(path), line=line)
+        place = say("place-line", place=path, line=line)
         if any(cells[len(columns) :]):
             raise InputError(say("row-too-long", place=place))
         row: Row = {}

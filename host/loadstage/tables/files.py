@@ -27,7 +27,7 @@ def tests_in(path: Path, sheets: list[Sheet], plan: Plan) -> Iterator[tuple[Plan
     names, wanted = [name for name, _ in offers], plan.readings.test
     if wanted is not None and any(names) and wanted not in names:
         cause = say(
-            "test-unknown", path=str(path), wanted=wanted, advice=suggestion(wanted, names[:100])
+            "test-unknown", path=path, wanted=wanted, advice=suggestion(wanted, names[:100])
         )
         raise InputError(cause)
     wanted = wanted or (plan.id if plan.id != path.stem else None)
@@ -52,7 +52,7 @@ def _from_sheets(path: Path, sheets: list[Sheet], plan: Plan) -> list[_NamedTest
             raise InputError(say("try-another-sheet", cause=refusal.message)) from None
     if not found:
         causes = sorted(refusals, key=lambda refusal: len(str(refusal)), reverse=True)[:3]
-        said = [cause.message for cause in causes] or [say("no-sheet", path=str(path))]
+        said = [cause.message for cause in causes] or [say("no-sheet", path=path)]
         raise InputError(reduce(lambda a, b: say("two-lines", first=a, second=b), said))
     several = len({sheet.name for sheet, _ in found}) > 1
     offers: list[_NamedTest] = []

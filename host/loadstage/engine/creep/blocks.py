@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.engine.creep.screening import middle
-from loadstage.engine.curve import Floats
+from loadstage.measuring.series import Floats
 
 _MOST_BLOCKS = 256
 _GAP_SPACINGS = 5

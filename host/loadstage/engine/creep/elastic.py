@@ -10,7 +10,8 @@ import numpy as np
 
 from loadstage.engine.creep.fit import orthogonal
 from loadstage.engine.creep.screening import MAD_TO_DEVIATION, middle
-from loadstage.engine.curve import EPSILON, Floats
+from loadstage.engine.curve import EPSILON
+from loadstage.measuring.series import Floats
 
 _PUMPED = 25.0  # the load's unevenness, as a multiple of the variance that noise would give
 _TURNED = 8.0  # standard deviations

@@ -14,7 +14,8 @@ from loadstage.engine.creep.elastic import largest_rise_kN, load_noise_kN, only_
 from loadstage.engine.creep.fit import MOST_POINTS, Fit
 from loadstage.engine.creep.screening import Disturbance, hidden_stroke_mm, screen
 from loadstage.engine.creep.shapes import SMOOTH, shapes
-from loadstage.engine.curve import EPSILON, Estimate, Floats
+from loadstage.engine.curve import EPSILON, Estimate
+from loadstage.measuring.series import Floats
 from loadstage.messages import Message, say
 
 VERSION = 2  # raise it with any change to the engine that could alter a decision

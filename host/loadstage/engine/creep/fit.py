@@ -11,7 +11,8 @@ from functools import cache
 import numpy as np
 
 from loadstage.engine.creep.shapes import FAMILY_WEIGHTS, GATHERING_PACE, MEMBERS, PACE
-from loadstage.engine.curve import Estimate, Floats
+from loadstage.engine.curve import Estimate
+from loadstage.measuring.series import Floats
 
 MOST_POINTS = 64
 

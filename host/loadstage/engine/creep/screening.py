@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine.curve import EPSILON, Floats
+from loadstage.engine.curve import EPSILON
+from loadstage.measuring.series import Floats
 
 _SUDDEN = 5.0  # standard deviations
 _LASTING = 3.5

@@ -6,7 +6,7 @@ between the families, and how much of a family's shapes to allow.
 
 import numpy as np
 
-from loadstage.engine.curve import Floats
+from loadstage.measuring.series import Floats
 
 _LOG_START_S = 5.0
 # Time constants and places, as shares of the stretch.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from loadstage.engine.curve import Floats
 from loadstage.engine.events import Decision
+from loadstage.measuring.series import Floats
 from loadstage.messages import say
 
 _LEAST_EACH_SIDE = 2

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from loadstage.analysis.result import Check
+from loadstage.messages import Reader
 from loadstage.messages.figures import decimals_for
-from loadstage.messages.reader import Reader
 from loadstage.plan import procedure
 from loadstage.report.blocks import (
     Block,

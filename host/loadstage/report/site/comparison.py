@@ -8,7 +8,7 @@ from loadstage.analysis.headlines import CREEP, FAILURE, MOVED, PROVEN
 from loadstage.analysis.result import Result
 from loadstage.kinds.plate import EV2, SUBGRADE
 from loadstage.kinds.table import additions_of
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.report.blocks import Axis, Bars, Cell, Chart, Table, Trace
 from loadstage.report.site import weak
 from loadstage.report.subject import Subject, known, shade

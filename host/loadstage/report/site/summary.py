@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 from loadstage.report.blocks import (
     Block,
     Cell,

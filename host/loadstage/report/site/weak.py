@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from loadstage.analysis.headlines import CREEP
 from loadstage.analysis.result import Check, Result
 from loadstage.kinds.plate import EV2, SUBGRADE
-from loadstage.messages.reader import Reader
+from loadstage.messages import Reader
 
 _WEAK = 0.75  # of the median
 _NEAR = 0.8  # of a limit on movement, creep or load loss

@@ -80,7 +80,7 @@ def tests_in(path: Path, delimiter: str) -> list[AgsTest]:
                 )
             )
     if not found:
-        raise InputError(say("ags-no-test", path=str(path)))
+        raise InputError(say("ags-no-test", path=path))
     return found
 
 
@@ -94,7 +94,7 @@ def _groups(path: Path, delimiter: str) -> defaultdict[str, _Group]:
         try:
             parted = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), None)
         except csv.Error:
-            raise InputError(say("ags-line-too-long", path=str(path), number=number)) from None
+            raise InputError(say("ags-line-too-long", path=path, number=number)) from None
         kind, *cells = (cell.strip() for cell in parted or [""])
         if kind.upper() == "GROUP":
             name, headings = "".join(cells).upper(), []
@@ -104,7 +104,7 @@ def _groups(path: Path, delimiter: str) -> defaultdict[str, _Group]:
             if len(cells) != len(headings):
                 cause = say(
                     "ags-fields-differ",
-                    path=str(path),
+                    path=path,
                     number=number,
                     fields=len(cells),
                     headings=len(headings),
@@ -151,5 +151,5 @@ def _figure(
     try:
         return max(units.convert(f"{text} {group.units.get(key, '')}".strip(), dimension), 0.0)
     except Invalid as error:
-        cause = say("ags-bad-field", path=str(path), line=line[0], key=key, cause=error.message)
+        cause = say("ags-bad-field", path=path, line=line[0], key=key, cause=error.message)
         raise InputError(cause) from None

@@ -86,9 +86,9 @@ def text_sheet(path: Path, encoding: str | None = None) -> Sheet:
     encoding = encoding or encoding_of(start)
     text = _decoded(start, encoding, path).rstrip("\0")
     if "\0" in text[:1000]:
-        raise InputError(say("file-not-a-table", path=str(path)))
+        raise InputError(say("file-not-a-table", path=path))
     if not text.strip():
-        raise InputError(say("file-empty", path=str(path)))
+        raise InputError(say("file-empty", path=path))
     delimiter = _delimiter(re.split("\r\n|\r|\n", text, maxsplit=_FIRST_BLOCK_ROWS)[:-1] or [text])
     return Sheet(str(path), partial(_blocks, path, encoding, delimiter), delimiter=delimiter)
 
@@ -97,7 +97,7 @@ def _decoded(start: bytes, encoding: str, path: Path) -> str:
     try:
         return start.decode(encoding, WESTERN)
     except ValueError:
-        raise InputError(say("file-other-encoding", path=str(path), encoding=encoding)) from None
+        raise InputError(say("file-other-encoding", path=path, encoding=encoding)) from None
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -149,9 +149,9 @@ def _blocks(path: Path, encoding: str, delimiter: str) -> Iterator[Block]:
             count = max(_FIRST_BLOCK_ROWS, min(4000, _BLOCK_CELLS // max(1, len(rows[-1]))))
             yield Block(numbers, rows)
     except csv.Error:
-        raise InputError(say("cell-too-long", path=str(path), line=reader.line_num + 1)) from None
+        raise InputError(say("cell-too-long", path=path, line=reader.line_num + 1)) from None
     except (OSError, UnicodeError) as error:
-        raise InputError(say("table-unreadable", path=str(path), detail=str(error))) from None
+        raise InputError(say("table-unreadable", path=path, detail=str(error))) from None
 
 
 def _some(reader: Iterator[list[str]], count: int, path: Path) -> list[list[str]]:
@@ -172,5 +172,5 @@ def _past_quoted_lines(
     numbers += np.cumsum(extra) - extra
     for number, lines in zip(numbers, inner, strict=True):
         if any(sum(map(is_figure, line.split(delimiter)[:50])) > 1 for line in lines):
-            raise InputError(say("quote-open", path=str(path), line=int(number)))
+            raise InputError(say("quote-open", path=path, line=int(number)))
     return numbers

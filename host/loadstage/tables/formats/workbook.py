@@ -44,10 +44,10 @@ def open_sheets(path: Path, name: str | None = None, encoding: str | None = None
         names = [a.name for a in every if a.name.strip().lower() == name.strip().lower()]
         if not names:
             way_out = suggestion(name, [about.name for about in every])
-            raise InputError(say("sheet-unknown", path=str(path), name=name, way_out=way_out))
+            raise InputError(say("sheet-unknown", path=path, name=name, way_out=way_out))
     load = cache(book.get_sheet_by_name)
     return [
-        Sheet(say("place-sheet", path=str(path), name=n), partial(_blocks, path, load, n), name=n)
+        Sheet(say("place-sheet", path=path, name=n), partial(_blocks, path, load, n), name=n)
         for n in names
     ]
 
@@ -63,7 +63,7 @@ def _damage_refused(path: Path) -> Iterator[None]:
         own = type(error).__name__ == "PanicException"
         if not (own or isinstance(error, (*expected, ValueError, OverflowError))):
             raise
-        raise InputError(say("workbook-unreadable", path=str(path))) from None
+        raise InputError(say("workbook-unreadable", path=path)) from None
 
 
 def _blocks(path: Path, load: Any, name: str) -> Iterator[Block]:
@@ -106,7 +106,7 @@ def _check_size(path: Path) -> None:
                 with archive.open(member) as file:
                     cells += (_ods_cells if member.filename == "content.xml" else _xlsx_cells)(file)
     if cells > limits.SHEET_CELLS:
-        cause = say("workbook-too-wide", path=str(path), most=limits.grouped(limits.SHEET_CELLS))
+        cause = say("workbook-too-wide", path=path, most=limits.grouped(limits.SHEET_CELLS))
         raise InputError(cause)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from loadstage.engine.curve import Floats
 from loadstage.measuring.knots import LOGGED_SPACING_S
+from loadstage.measuring.series import Floats
 
 _GAP_SPACINGS = 2.5
 _NEIGHBOURS = 5

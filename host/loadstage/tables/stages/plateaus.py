@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadstage.engine.curve import Floats
 from loadstage.measuring.knots import LOGGED_SPACING_S, is_logged
+from loadstage.measuring.series import Floats
 from loadstage.plan.model import default_tolerance_kN
 
 _SLOWEST_RAMP_S = 120.0  # a load that takes longer to cross its band is a hold that sags

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from loadstage.engine.curve import Floats
 from loadstage.errors import InputError
+from loadstage.measuring.series import Floats
 from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import HoldRule
@@ -45,7 +45,7 @@ def find(
     if len(found) > limits.STAGES:
         cause = say(
             "too-many-stages",
-            path=str(path),
+            path=path,
             changes=len(found),
             most=limits.grouped(limits.STAGES),
         )
