@@ -24,11 +24,11 @@ class Mishap:
 
 
 # A fault begins, yields, and is over when it is taken up again.
-Course = Iterator[None]
+TestHistory = Iterator[None]
 
 
-def _garbled(flaw: str) -> Callable[[Laptop, Mishap], Course]:
-    def garbled(laptop: Laptop, mishap: Mishap) -> Course:
+def _garbled(flaw: str) -> Callable[[Laptop, Mishap], TestHistory]:
+    def garbled(laptop: Laptop, mishap: Mishap) -> TestHistory:
         flawed = (flaw, 0.02 + 0.4 * mishap.size)
         laptop.site.cable.flaws.append(flawed)
         yield
@@ -37,7 +37,7 @@ def _garbled(flaw: str) -> Callable[[Laptop, Mishap], Course]:
     return garbled
 
 
-def _cable_out(laptop: Laptop, mishap: Mishap) -> Course:
+def _cable_out(laptop: Laptop, mishap: Mishap) -> TestHistory:
     cable = laptop.site.cable
     cable.plugged = False
     cable.to_host.clear()
@@ -46,45 +46,45 @@ def _cable_out(laptop: Laptop, mishap: Mishap) -> Course:
     laptop.openings += mishap.size < 0.5  # USB comes back as a new port, the long cable does not
 
 
-def _asleep(laptop: Laptop, mishap: Mishap) -> Course:
+def _asleep(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.sleep(mishap.for_s)
     yield
 
 
-def _clock_changed(laptop: Laptop, mishap: Mishap) -> Course:
+def _clock_changed(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.clock_error_s += (-400 * 86_400, -HOUR_S, -20, 20, HOUR_S, 86_400)[int(mishap.size * 6)]
     yield
 
 
-def _killed(laptop: Laptop, mishap: Mishap) -> Course:
+def _killed(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.kill(mishap.for_s)
     yield
 
 
-def _disk_full(laptop: Laptop, mishap: Mishap) -> Course:
+def _disk_full(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.fill_disk(mishap.for_s + 30)
     yield
 
 
-def _rebooted(laptop: Laptop, mishap: Mishap) -> Course:
+def _rebooted(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.site.reboot()
     laptop.openings += mishap.size < 0.5
     yield
 
 
-def _stalled(laptop: Laptop, mishap: Mishap) -> Course:
+def _stalled(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.site.hang(3 * mishap.size)
     yield
 
 
-def _card_pulled(laptop: Laptop, mishap: Mishap) -> Course:
+def _card_pulled(laptop: Laptop, mishap: Mishap) -> TestHistory:
     card = laptop.site.circuit.card
     card.pull()
     yield
     card.inserted = True
 
 
-def _card_full(laptop: Laptop, mishap: Mishap) -> Course:
+def _card_full(laptop: Laptop, mishap: Mishap) -> TestHistory:
     """Every free cluster is taken, and the file that is being written ends here."""
     site = laptop.site
     sectors = site.circuit.card.sectors
@@ -97,7 +97,7 @@ def _card_full(laptop: Laptop, mishap: Mishap) -> Course:
     yield
 
 
-def _card_cut(laptop: Laptop, mishap: Mishap) -> Course:
+def _card_cut(laptop: Laptop, mishap: Mishap) -> TestHistory:
     """The power fails, or the card is pulled, while a sector is being programmed."""
     site, card = laptop.site, laptop.site.circuit.card
     writes, end_s = card.writes, site.now_s + 3
@@ -115,7 +115,7 @@ def _card_cut(laptop: Laptop, mishap: Mishap) -> Course:
     yield
 
 
-def _open(laptop: Laptop, mishap: Mishap, name: str) -> Course:
+def _open(laptop: Laptop, mishap: Mishap, name: str) -> TestHistory:
     sensors = laptop.site.circuit.sensors
     flawed = sensors.broken if mishap.size < 0.75 else sensors.shorted
     flawed.add(name)
@@ -123,7 +123,7 @@ def _open(laptop: Laptop, mishap: Mishap, name: str) -> Course:
     flawed.discard(name)
 
 
-def _stuck(laptop: Laptop, name: str) -> Course:
+def _stuck(laptop: Laptop, name: str) -> TestHistory:
     """It goes on giving a plausible reading, with the converter's noise on it."""
     site = laptop.site
     sensors = site.circuit.sensors
@@ -133,19 +133,19 @@ def _stuck(laptop: Laptop, name: str) -> Course:
     site.stuck_V.pop(name, None)
 
 
-def _slipped(laptop: Laptop, mishap: Mishap) -> Course:
+def _slipped(laptop: Laptop, mishap: Mishap) -> TestHistory:
     moved_mm = laptop.site.circuit.sensors.moved_mm
     moved_mm[mishap.gauge] = moved_mm.get(mishap.gauge, 0.0) + 3 * mishap.size - 2.2
     yield
 
 
-def _burst(laptop: Laptop, mishap: Mishap) -> Course:
+def _burst(laptop: Laptop, mishap: Mishap) -> TestHistory:
     laptop.site.jack.burst = True
     yield
     laptop.site.jack.burst = False
 
 
-def _valve_stuck(laptop: Laptop, mishap: Mishap) -> Course:
+def _valve_stuck(laptop: Laptop, mishap: Mishap) -> TestHistory:
     site = laptop.site
     site.circuit.settle()
     site.jack.stuck = (1, 1, 0, -1)[int(mishap.size * 4)]
@@ -154,7 +154,7 @@ def _valve_stuck(laptop: Laptop, mishap: Mishap) -> Course:
     site.jack.stuck = None
 
 
-def _ground_fails(laptop: Laptop, mishap: Mishap) -> Course:
+def _ground_fails(laptop: Laptop, mishap: Mishap) -> TestHistory:
     """It carries only part of its present load from now on. What has moved stays moved."""
     element = laptop.site.element
     before = element.ground
@@ -164,7 +164,7 @@ def _ground_fails(laptop: Laptop, mishap: Mishap) -> Course:
     yield
 
 
-FAULTS: dict[str, Callable[[Laptop, Mishap], Course]] = {
+FAULTS: dict[str, Callable[[Laptop, Mishap], TestHistory]] = {
     "bytes lost": _garbled("lost"),
     "bytes flipped": _garbled("flipped"),
     "bytes repeated": _garbled("repeated"),

@@ -24,7 +24,7 @@ Choice = Literal[
     "exclude",
     "include",
 ]
-Way = Literal["automatic", "confirmed", "hand"]
+OperatingMode = Literal["automatic", "confirmed", "hand"]
 DecisionKind = Literal[
     "loading",
     "hold-started",
@@ -94,7 +94,7 @@ class CrewChose:
     reason: str = ""
     channel: str = ""  # the gauge to exclude or include
     seconds: float = 0.0  # by which to prolong
-    way: Way = "automatic"  # in which to begin
+    way: OperatingMode = "automatic"  # in which to begin
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from typing import Any, Literal
 
-from loadstage.engine.course import Course
 from loadstage.engine.creep.estimator import LEAST_READINGS, Creep
 from loadstage.engine.criteria.acceptance import Acceptance
-from loadstage.engine.criteria.believed import NEARLY
+from loadstage.engine.criteria.screened import NEARLY
 from loadstage.engine.curve import EPSILON, Estimate
 from loadstage.engine.events import Decision, DecisionKind, Reading
+from loadstage.engine.history import TestHistory
 from loadstage.engine.holding import guard
 from loadstage.engine.holding.alerts import Alert, Alerts
 from loadstage.engine.holding.clock import HoldClock
@@ -35,22 +35,22 @@ class Hold(HoldClock):
     """Live and from a table, it sees the same calls."""
 
     def __init__(
-        self, stage: Stage, index: int | None, course: Course, start_s: float, hindsight: bool
+        self, stage: Stage, index: int | None, history: TestHistory, start_s: float, hindsight: bool
     ) -> None:
         """In `hindsight` no crew waits for a warning, so fits that could only warn are fewer."""
-        super().__init__(stage, course, start_s)
+        super().__init__(stage, history, start_s)
         self.index = index
         self.outcome: Outcome | None = None
         self.judgement = Judgement(False, say("hold-just-reached"))
         self.giving_way_s = 0.0  # since when, if that is the outcome
-        self.watch = CreepWatch(self, course)
-        self._acceptance = Acceptance(stage.accept, self.readings, course, start_s)
-        self._alerts = Alerts(stage, course)
+        self.watch = CreepWatch(self, history)
+        self._acceptance = Acceptance(stage.accept, self.readings, history, start_s)
+        self._alerts = Alerts(stage, history)
         self._next_look_s = self._decided_s = 0.0
         self._max_s = stage.hold.max_s
         self._met, self._met_s = False, -math.inf
         self._live = not hindsight
-        self._saves_fits = hindsight and not any(r.creep_mm_per_decade for r in course.plan.stop)
+        self._saves_fits = hindsight and not any(r.creep_mm_per_decade for r in history.plan.stop)
         self._early = True
 
     @property
@@ -115,7 +115,7 @@ class Hold(HoldClock):
         )
 
     def giving_way(self) -> Message | None:
-        compliance = self._course.usual_mm_per_kN
+        compliance = self._history.usual_mm_per_kN
         found = not self.stage.hold.lock and guard.giving_way(self.readings, compliance)
         return say("giving-way", **found._asdict()) if found else None
 
@@ -202,8 +202,8 @@ class Hold(HoldClock):
         return []
 
     def _guard(self, slack: float = 1.0) -> guard.Forward | None:
-        course = self._course
-        known = (course.usual_mm_per_kN, course.known.resolution_mm)
+        history = self._history
+        known = (history.usual_mm_per_kN, history.prior.resolution_mm)
         if found := guard.objection(self.stage.hold, self.readings, *known, slack):
             self.judgement = Judgement(False, say("hold-still-moving", **found._asdict()))
         return found
@@ -247,7 +247,7 @@ class Hold(HoldClock):
             (self._max_s or 0.0) + lost_s,
             self.watch.trusted_from_s + rule.windows_s,
             *(criterion.to_s for criterion in self.criteria),
-            *(stop.after_s for stop in self._course.plan.stop),
+            *(stop.after_s for stop in self._history.plan.stop),
             (now_s // rule.every_s + 1) * rule.every_s if rule.every_s else 0.0,
         ]
         return min([now_s + wait_s, *(time_s for time_s in appointments if time_s > now_s + 1e-6)])

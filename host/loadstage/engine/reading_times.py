@@ -37,7 +37,7 @@ def doubt(engine: Sequencer, before: list[Reading], new: Reading) -> Message | N
         return None
     last = before[-1]
     step_kN, moved_mm = new.load_kN - last.load_kN, new.displacement_mm - last.displacement_mm
-    compliance = engine.observer.course.compliance_mm_per_kN
+    compliance = engine.observer.history.compliance_mm_per_kN
     said = {"moved_mm": moved_mm}
     if abs(step_kN) > 2 * stage.tolerance_kN:
         if moved_mm * math.copysign(1, step_kN) < -_LEAST_BACK_MM:

@@ -14,17 +14,17 @@ from loadstage.engine.events import (
     Decision,
     DecisionKind,
     Event,
+    OperatingMode,
     Output,
     PumpChanged,
     PumpState,
     Reading,
     ShutIn,
     StopPump,
-    Way,
     WentOn,
 )
-from loadstage.engine.listening import LISTENING_S
-from loadstage.engine.observer import Observer, unskimmed
+from loadstage.engine.noise_check import LISTENING_S
+from loadstage.engine.observer import Observer, readings_needing_a_decision
 from loadstage.measuring import plausible
 from loadstage.messages import Message, say
 from loadstage.plan.model import Plan, Stage, default_tolerance_kN
@@ -43,12 +43,14 @@ Review = Callable[[Observer], tuple[bool, Message] | None]
 
 
 class Sequencer:
-    def __init__(self, plan: Plan, way: Way | None = "automatic", typed: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, way: OperatingMode | None = "automatic", typed: bool = False
+    ) -> None:
         """Without a way of working, it only listens until the crew begins the test."""
         self.plan = plan
         self.typed = typed
         self.begun = way is not None
-        self.way: Way = way or "automatic"
+        self.way: OperatingMode = way or "automatic"
         self.listened: deque[Reading] = deque()
         self.paused = False
         self.prolonged_to_s = -math.inf
@@ -101,19 +103,25 @@ class Sequencer:
 
     def handle_all(self, batch: Batch) -> list[Output]:
         """As `handle` for each reading."""
-        return [out for reading in unskimmed(batch, self._skim) for out in self.handle(reading)]
+        return [
+            out
+            for reading in readings_needing_a_decision(batch, self._take_uneventful)
+            for out in self.handle(reading)
+        ]
 
-    def _skim(self, batch: Batch) -> int:
-        """What `_read` would do with some first readings that only go on with a hold."""
+    def _take_uneventful(self, batch: Batch) -> int:
+        """Takes the first readings at once, as far as they only go on with a hold."""
         hold, progressing = self.observer.hold, self.phase == "holding" and not self.alone
         if hold is None or self.phase == "finished" or (progressing and hold.outcome):
             return 0
-        count = self.observer.skim(batch, self.stage, not self.alone, usable_only=True)
+        count = self.observer.take_uneventful(batch, self.stage, not self.alone, usable_only=True)
         if count:
-            self.time_s = batch.times_s.item(count - 1)
-            self._blind = self._load_blind = 0
+            # The last of them sets the clock and the deadline, by the rules for a single one.
+            last = batch.reading(count - 1)
+            self.time_s = last.time_s
+            self._watch_sensors(last)
             if progressing:
-                self._deadline_s = self.time_s + _LOAD_LOST_S
+                self._progress()
         return count
 
     def _read(self, reading: Reading) -> list[Output]:
@@ -123,20 +131,10 @@ class Sequencer:
             while len(self.listened) > 5 and self.time_s - self.listened[1].time_s > LISTENING_S:
                 self.listened.popleft()
             return []
-        outputs: list[Output] = [*self.observer.take(reading)]
-        blind = math.isnan(reading.displacement_mm)
-        self._blind = self._blind + 1 if blind else 0
-        if self._blind >= _BLIND_READINGS and self.pump == "armed":
-            self._blind = 0
-            outputs += [self._decision("warning", say("displacement-unreadable")), StopPump()]
-        self._load_blind = self._load_blind + 1 if math.isnan(reading.load_kN) else 0
-        if self._load_blind == _BLIND_READINGS and self.pump != "tripped":
-            outputs.append(self._decision("warning", say("load-unreadable")))
-        if self._load_blind >= _BLIND_READINGS and self.pump == "armed":
-            outputs.append(StopPump())
+        outputs: list[Output] = [*self.observer.take(reading), *self._watch_sensors(reading)]
         if self.phase == "waiting":
             outputs += self._load(0)
-        loading = self.phase == "loading" and not blind
+        loading = self.phase == "loading" and not math.isnan(reading.displacement_mm)
         if loading and not self.paused and self._reached(reading.load_kN):
             self.phase = "holding"
             outputs += self.observer.begin_hold(self.stage.as_held(reading.load_kN), self.index)
@@ -158,6 +156,19 @@ class Sequencer:
             ]
         return outputs + (self._progress() if self.phase in ("loading", "holding") else [])
 
+    def _watch_sensors(self, reading: Reading) -> list[Output]:
+        outputs: list[Output] = []
+        self._blind = self._blind + 1 if math.isnan(reading.displacement_mm) else 0
+        if self._blind >= _BLIND_READINGS and self.pump == "armed":
+            self._blind = 0
+            outputs += [self._decision("warning", say("displacement-unreadable")), StopPump()]
+        self._load_blind = self._load_blind + 1 if math.isnan(reading.load_kN) else 0
+        if self._load_blind == _BLIND_READINGS and self.pump != "tripped":
+            outputs.append(self._decision("warning", say("load-unreadable")))
+        if self._load_blind >= _BLIND_READINGS and self.pump == "armed":
+            outputs.append(StopPump())
+        return outputs
+
     def _reached(self, load_kN: float) -> bool:
         off_kN = abs(load_kN - self.stage.load_kN)
         if off_kN <= self.stage.entry_kN or not self.typed or self.stage.hold.lock:
@@ -168,10 +179,10 @@ class Sequencer:
 
     def _first_steps(self, load_kN: float) -> Message | None:
         """Asked once. A crew that goes on has been told, and the result says so too."""
-        if self._followed or not (steps := self.observer.course.first_steps(load_kN)):
+        if self._followed or not (steps := self.observer.history.first_steps(load_kN)):
             return None
         self._followed = True
-        each_mm = self.observer.course.spread.moved_mm(self.time_s)
+        each_mm = self.observer.history.gauges.moved_mm(self.time_s)
         return plausible.one_gauge_backwards(each_mm) or plausible.objection(self.plan, *steps)
 
     def _progress(self) -> list[Output]:
@@ -308,7 +319,7 @@ class Sequencer:
         if self.paused and self.phase == "loading":
             return [ShutIn()]
         if self.observer.hold and self.stage.hold.lock:
-            compliance = self.observer.course.compliance_mm_per_kN
+            compliance = self.observer.history.compliance_mm_per_kN
             return [Aim(self.stage.load_kN, compliance) if compliance else ShutIn()]
         return [Aim(self.stage.load_kN)]
 

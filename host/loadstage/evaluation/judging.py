@@ -116,4 +116,4 @@ class _Feed:
         series = self._series
         mean_mm = series.displacements_mm[rows] + series.references_mm[rows]
         own_mm = {gauge.name: gauge.values[rows].astype(np.float64) for gauge in self._gauges}
-        self.observer.course.spread.extend(series.times_s[rows], mean.apart(own_mm, mean_mm))
+        self.observer.history.gauges.extend(series.times_s[rows], mean.apart(own_mm, mean_mm))

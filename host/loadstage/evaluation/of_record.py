@@ -61,7 +61,7 @@ def read_record(path: Path) -> tuple[Plan, Evidence]:
 
 
 class _Reading:
-    """Of a record, from its start on."""
+    """Collects a record's readings and incidents."""
 
     def __init__(self, header: Header) -> None:
         self.gathering = Gathering(header.rig)

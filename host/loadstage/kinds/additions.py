@@ -10,7 +10,7 @@ from loadstage.analysis.first_loading import FirstLoading
 from loadstage.analysis.headlines import Headline
 from loadstage.analysis.result import StageResult
 from loadstage.analysis.verdict.checks import Judged
-from loadstage.analysis.verdict.gauge_evidence import Following
+from loadstage.analysis.verdict.gauge_evidence import GaugeEvidence
 from loadstage.messages import Message
 from loadstage.plan.model import Plan
 
@@ -24,7 +24,7 @@ class Analysed(NamedTuple):
     curve: FirstLoading
     unloadings: Sequence[Unloading]  # before any lock-off
     locked_at: int | None  # the place of the lock-off among the stages
-    following: Following
+    following: GaugeEvidence
     failure_kN: float | None
 
 

@@ -11,7 +11,7 @@ from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.headlines import CREEP, Headline, of_part
 from loadstage.analysis.result import Anchor, Check, StageResult
 from loadstage.analysis.verdict.checks import Judged, way_out
-from loadstage.analysis.verdict.gauge_evidence import Following
+from loadstage.analysis.verdict.gauge_evidence import GaugeEvidence
 from loadstage.kinds.additions import Added, Additions, Analysed
 from loadstage.messages import Message, say
 from loadstage.plan.model import Element, Plan
@@ -115,7 +115,7 @@ def _friction_kN(evidence: Evidence, stages: Sequence[StageResult], top: Unloadi
 
 
 def free_length_doubt(
-    stages: Sequence[StageResult], top: Unloading | None, following: Following
+    stages: Sequence[StageResult], top: Unloading | None, following: GaugeEvidence
 ) -> Message | None:
     """Why the movement that the free length rests on may not be the tendon's stretch."""
     if following.objection or not stages:

@@ -12,7 +12,7 @@ from loadstage.messages import Message, say
 
 def before_lock_off(observer: Observer) -> tuple[bool, Message] | None:
     """Whether it has failed, and why it is no pass. None if nothing speaks against it."""
-    plan = observer.course.plan
+    plan = observer.history.plan
     end = next(n for n, stage in enumerate(plan.stages) if stage.action == "lock-off")
     plan = plan.model_copy(update={"stages": plan.stages[:end]})
     if not (observer.held and plan.has_criteria):

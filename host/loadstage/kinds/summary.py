@@ -19,8 +19,8 @@ from loadstage.analysis.verdict import checks, gauge_evidence, pulling_out, tilt
 from loadstage.analysis.verdict import decision as verdict
 from loadstage.analysis.verdict.checks import Judged
 from loadstage.analysis.verdict.departures import departures
-from loadstage.analysis.verdict.gauge_evidence import Following
-from loadstage.analysis.verdict.pulling_out import RunOn
+from loadstage.analysis.verdict.gauge_evidence import GaugeEvidence
+from loadstage.analysis.verdict.pulling_out import LateMovement
 from loadstage.analysis.verdict.remarks import remarks
 from loadstage.kinds.additions import Analysed
 from loadstage.kinds.table import additions_of
@@ -46,10 +46,12 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     locked_at = next((n for n, h in enumerate(holds) if _action(plan, h) == "lock-off"), None)
     followed = gauge_evidence.examine(plan, evidence, holds[:locked_at])
     compliance = followed.compliance
-    run_ons = pulling_out.run_ons(plan, series, holds, compliance) if evidence.timed else []
+    late_movements = (
+        pulling_out.late_movements(plan, series, holds, compliance) if evidence.timed else []
+    )
     judged = checks.of_stages(plan, evidence, holds, followed)
     curve = first_loading(stages, series, datum_mm)
-    outcomes = _outcomes(plan, holds, judged, run_ons, followed)
+    outcomes = _outcomes(plan, holds, judged, late_movements, followed)
     fields = _strength(plan, evidence, holds, stages, curve, outcomes, notes)
     free = [u for u in cycles.unloadings(plan, stages) if locked_at is None or u.peak < locked_at]
     unloaded, said_of_cycles = cycles.evaluate(plan, stages, free)
@@ -71,7 +73,9 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         more = {"tilt_mm": tilts_mm.get(n), "forecast_mm": forecasts_mm.get(n)}
         stages[n] = StageResult.model_validate({**dict(stage), **more})
 
-    outcome, reasons = verdict.decide(plan, evidence, holds, judged, run_ons, followed.objection)
+    outcome, reasons = verdict.decide(
+        plan, evidence, holds, judged, late_movements, followed.objection
+    )
     reason = say("reasons", reasons=reasons)
     warnings = [w for w in warnings if not (followed.objection and w.code == "not-following")]
     further = [
@@ -109,16 +113,16 @@ def _outcomes(
     plan: Plan,
     holds: Sequence[HeldStage],
     judged: Sequence[Judged],
-    run_ons: Sequence[RunOn],
-    followed: Following,
+    late_movements: Sequence[LateMovement],
+    followed: GaugeEvidence,
 ) -> dict[int, bool | None]:
     """For each judged stage, its worst outcome: failed, then undecided, then passed."""
     found: dict[int, list[bool | None]] = defaultdict(list)
     for check in (one.check for one in judged):
         if check.stage is not None and _action(plan, holds[check.stage]) != "lift-off":
             found[check.stage].append(check.passed)
-    for run_on in run_ons:
-        found[run_on.place].append(False if run_on.failed else None)
+    for late in late_movements:
+        found[late.place].append(False if late.failed else None)
     for place in range(len(holds) if followed.objection else 0):
         found[place].append(None)
     return {place: min(each, key=(False, None, True).index) for place, each in found.items()}

@@ -234,7 +234,7 @@ class Replay:
                 )
             elif isinstance(event, Batch):
                 gauged = self.interpreter.converter.gauged
-                self.engine.observer.course.spread.extend(self.interpreter.scanned_s, gauged)
+                self.engine.observer.history.gauges.extend(self.interpreter.scanned_s, gauged)
                 made = self.engine.handle_all(event)
                 self.decisions += [output for output in made if isinstance(output, Decision)]
                 outputs += made
@@ -254,7 +254,7 @@ class Replay:
     def _handle(self, event: Event, again: bool = False) -> list[Output]:
         if isinstance(event, Reading):
             dials = self.interpreter.dials.get(event.time_s, {})
-            self.engine.observer.course.spread.extend(np.array([event.time_s]), dials)
+            self.engine.observer.history.gauges.extend(np.array([event.time_s]), dials)
         outputs = self.engine.handle(event)
         decisions = [output for output in outputs if isinstance(output, Decision)]
         self.decisions += decisions

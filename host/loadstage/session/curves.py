@@ -35,8 +35,8 @@ class Curves:
 
 
 def curves_of(engine: Sequencer) -> Curves:
-    observer, datum_mm = engine.observer, engine.observer.course.datum_mm or 0.0
-    load = line_of([(mm - datum_mm, kN) for kN, mm in observer.trace.points])
+    observer, datum_mm = engine.observer, engine.observer.history.datum_mm or 0.0
+    load = line_of([(mm - datum_mm, kN) for kN, mm in observer.load_curve.points])
     curves = Curves(load, line_of(observer.creeps))
     if hold := observer.hold:
         curves.deciding, curves.creep = _deciding(hold), _creep_curve(engine, hold)
@@ -73,7 +73,7 @@ def _creep_curve(engine: Sequencer, hold: Hold) -> Line:
     wanted_s = np.geomspace(_PLOT_FROM_S, now_s, _PLOT_POINTS).tolist()
     points = sorted({point for point in map(readings.at, wanted_s) if point[0] > 0})
     fitted = hold.fit.compliance_mm_per_kN if hold.fit else None
-    compliance = fitted or engine.observer.course.compliance_mm_per_kN or 0.0
+    compliance = fitted or engine.observer.history.compliance_mm_per_kN or 0.0
     moved_mm = [head_mm - compliance * load_kN for _, load_kN, head_mm in points]
     return tuple(point[0] for point in points), tuple(value - moved_mm[0] for value in moved_mm)
 

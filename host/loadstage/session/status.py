@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from loadstage.engine.events import Choice, Way
+from loadstage.engine.events import Choice, OperatingMode
 from loadstage.engine.sequencer import Phase
 from loadstage.messages import Message, say
 from loadstage.plan.model import Stage
@@ -23,7 +23,7 @@ class Status:
     time_s: float
     phase: Phase
     begun: bool
-    way: Way
+    way: OperatingMode
     paused: bool
     pump: str
     stage: int

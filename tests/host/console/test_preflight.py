@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from loadstage.engine.listening import temperature_advice
+from loadstage.engine.noise_check import temperature_advice
 from loadstage.session.preparing import prepare
 from tests.host.console.crew import Crew
 from tests.host.console.test_console import AUTOMATIC, to_preflight

@@ -23,7 +23,7 @@ def held(rule, gauges, until_s=900, noise_mm=0.001, seed=1):
     head = GaugeSet(read_mm)
     mean_mm = head.movement_mm(read_mm, len(times_s))
     holding = Holding(rule, noise_mm=0)
-    holding.engine.observer.course.spread.extend(times_s, head.apart(read_mm, mean_mm))
+    holding.engine.observer.history.gauges.extend(times_s, head.apart(read_mm, mean_mm))
     return holding.run(until_s, creep=lambda t: mean_mm[t])
 
 

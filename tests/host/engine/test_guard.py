@@ -93,7 +93,7 @@ def test_one_gauge_that_counts_backwards_is_named_in_the_first_steps():
     hold, loads_kN = Holding(), np.arange(2.0, 121, 2)
     times_s, own_mm = loads_kN / 2 - 30, {"left": loads_kN / 50, "right": -loads_kN / 51}
     mean_mm = (own_mm["left"] + own_mm["right"]) / 2
-    hold.engine.observer.course.spread.extend(times_s, mean.apart(own_mm, mean_mm))
+    hold.engine.observer.history.gauges.extend(times_s, mean.apart(own_mm, mean_mm))
     for reading in zip(times_s, loads_kN, mean_mm, strict=True):
         hold.handle(Reading(*reading))
     assert hold.engine.question.text.startswith('The gauge "right" goes back')

@@ -79,10 +79,10 @@ def judged(seed, take, hindsight_before_s=-math.inf):
         cut = random.Random(seed).randrange(len(hold))
         for piece in (hold[:cut], hold[cut:]):
             decisions += take(observer, piece, stage, index, seed % 7 > 0)
-            states += [observer.latest, observer.course.known, observer.hold.waiting_for()]
+            states += [observer.latest, observer.history.prior, observer.hold.waiting_for()]
             states += [observer.hold.held_s, observer.hold.readings.times_s.tobytes()]
         decisions += observer.end_hold("table")
-    return decisions, repr([*states, observer.trace.points])  # as text, NaN equals NaN
+    return decisions, repr([*states, observer.load_curve.points])  # as text, NaN equals NaN
 
 
 def test_the_observer_decides_the_same_to_the_last_bit():

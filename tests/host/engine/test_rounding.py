@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from loadstage.engine.creep.estimator import Known, estimate
+from loadstage.engine.creep.estimator import PriorStiffness, estimate
 from loadstage.engine.events import Batch
 from tests.host.engine.holding import COMPLIANCE, RULE, Holding
 
@@ -50,6 +50,9 @@ def test_the_last_bit_of_the_readings_changes_no_decision(ground):
 def test_the_last_bit_moves_an_estimate_by_less_than_a_thousandth_of_its_uncertainty(ground):
     for seed in range(12):
         for count in (60, 200, 450, 690):
-            fits = [estimate(*b[:count].columns, Known(COMPLIANCE)) for b in readings(ground, seed)]
+            fits = [
+                estimate(*b[:count].columns, PriorStiffness(COMPLIANCE))
+                for b in readings(ground, seed)
+            ]
             read, nudged = (fit.movement(count / 2, count - 1) for fit in fits)
             assert nudged == pytest.approx(read, abs=read.deviation / 1000), (seed, count)

@@ -225,7 +225,7 @@ def test_a_gauge_that_runs_out_of_stroke_is_re_seated_with_no_jump(tmp_path):
     test.until_holding(2)
     test.run(10)
     element = test.site.element
-    datum_mm = test.engine.observer.course.datum_mm
+    datum_mm = test.engine.observer.history.datum_mm
     moved_mm = test.engine.observer.latest.displacement_mm + datum_mm
     assert moved_mm == pytest.approx(element.displacement_mm, abs=0.02)
     result = loadstage.evaluate(test.finish())

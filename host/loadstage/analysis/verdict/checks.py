@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Check
-from loadstage.analysis.verdict.gauge_evidence import Following
+from loadstage.analysis.verdict.gauge_evidence import GaugeEvidence
 from loadstage.engine.criteria.pairing import is_lift_off, paired
 from loadstage.engine.events import Decision
 from loadstage.measuring.series import Series
@@ -26,7 +26,7 @@ class Judged:
 
 
 def of_stages(
-    plan: Plan, evidence: Evidence, holds: Sequence[HeldStage], following: Following
+    plan: Plan, evidence: Evidence, holds: Sequence[HeldStage], following: GaugeEvidence
 ) -> list[Judged]:
     found = []
     for index, stage in enumerate(plan.stages):
@@ -59,7 +59,7 @@ def _judged(
     place: int,
     hold: HeldStage,
     evidence: Evidence,
-    following: Following,
+    following: GaugeEvidence,
 ) -> Judged:
     series, dropped = evidence.series, evidence.dropped
     criterion, rulings = paired(stage, hold.start_s, hold.decisions)[number]

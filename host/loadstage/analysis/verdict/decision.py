@@ -6,7 +6,7 @@ from loadstage.analysis.evidence import Evidence
 from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Check, Verdict
 from loadstage.analysis.verdict.checks import Judged, way_out
-from loadstage.analysis.verdict.pulling_out import RunOn
+from loadstage.analysis.verdict.pulling_out import LateMovement
 from loadstage.engine.events import Decision
 from loadstage.messages import Message, Quantity, say
 from loadstage.plan.model import Plan
@@ -17,7 +17,7 @@ def decide(
     evidence: Evidence,
     holds: Sequence[HeldStage],
     judged: Sequence[Judged],
-    run_ons: Sequence[RunOn],
+    late_movements: Sequence[LateMovement],
     objection: Message | None,
 ) -> tuple[Verdict, list[Message]]:
     """`objection` is why the gauges cannot have been following the head, if there is one."""
@@ -32,7 +32,7 @@ def decide(
         if check.passed is False
     ]
     ruled = {one.check.stage for one in judged if one.check.passed is False}
-    failed += [one.said for one in run_ons if one.failed and one.place not in ruled]
+    failed += [one.said for one in late_movements if one.failed and one.place not in ruled]
     stops = [stop.message for stop in stops_within_the_plan(plan, holds, evidence.decisions)]
     if failed or (stops and plan.has_criteria and plan.stops_are_failures):
         return "fail", failed + stops
@@ -47,8 +47,8 @@ def decide(
         names = [one.check.message for one in undecided]
         doubts = next((one.doubts for one in undecided if one.doubts and evidence.timed), ())
         return "incomplete", [say("not-decided", checks=names), *doubts]
-    if run_ons:
-        return "incomplete", [run_ons[0].said, say("ask-the-engineer")]
+    if late_movements:
+        return "incomplete", [late_movements[0].said, say("ask-the-engineer")]
     for index, stage in enumerate(plan.stages):
         if stage.accept and not any(hold.met for hold in holds if hold.index == index):
             return "incomplete", [

@@ -32,7 +32,7 @@ class Loss:
 
 
 @dataclass
-class Following:
+class GaugeEvidence:
     objection: Message | None = None  # to every figure that rests on the displacement
     compliance: float = 0.0  # mm for each kN
     stuck: dict[int, Message] = field(default_factory=dict)  # by the place of a criterion's hold
@@ -56,9 +56,9 @@ class _Points:
     moved_mm: Floats
 
 
-def examine(plan: Plan, evidence: Evidence, holds: Sequence[HeldStage]) -> Following:
+def examine(plan: Plan, evidence: Evidence, holds: Sequence[HeldStage]) -> GaugeEvidence:
     """`holds` end before the anchor is locked off."""
-    found, series = Following(), evidence.series
+    found, series = GaugeEvidence(), evidence.series
     if not (holds and len(series.times_s) and evidence.timed and plan.stages):
         return found
     points = _points(series, holds)
@@ -104,7 +104,7 @@ def _objection(plan: Plan, points: _Points) -> Message | None:
 
 
 def _zero_reading(
-    plan: Plan, evidence: Evidence, points: _Points, compliance: float, found: Following
+    plan: Plan, evidence: Evidence, points: _Points, compliance: float, found: GaugeEvidence
 ) -> None:
     first_kN, first_mm = points.loads_kN[0], points.moved_mm[0] - evidence.datum_mm
     has_datum = any(stage.datum for stage in plan.stages)
@@ -121,7 +121,7 @@ def _zero_reading(
             found.warnings.append(Caution.saying(cause, 0))
 
 
-def _steps_back(series: Series, points: _Points, compliance: float, found: Following) -> None:
+def _steps_back(series: Series, points: _Points, compliance: float, found: GaugeEvidence) -> None:
     steps_kN, steps_mm = np.diff(points.loads_kN), np.diff(points.moved_mm)
     highest_kN = float(points.loads_kN.max())
     usual_mm = compliance * steps_kN
@@ -147,7 +147,7 @@ def _steps_back(series: Series, points: _Points, compliance: float, found: Follo
             found.warnings.append(Caution.saying(cause, place))
 
 
-def _still_gauges(series: Series, holds: Sequence[HeldStage], found: Following) -> None:
+def _still_gauges(series: Series, holds: Sequence[HeldStage], found: GaugeEvidence) -> None:
     """A gauge that stands still, or goes back, from the end of one stage to that of the next."""
     gauges = [column for column in series.columns if column.role == "displacement"]
     if len(gauges) < 2:

@@ -22,7 +22,7 @@ _NEAR, _NEAR_IF_LASTING = 0.9, 0.75  # of a criterion's load
 _KNOCK = 10  # readings of a logger
 
 
-class RunOn(NamedTuple):
+class LateMovement(NamedTuple):
     place: int
     failed: bool  # or else it only puts the pass in doubt
     said: Message
@@ -37,10 +37,10 @@ def allowed_mm_per_decade(plan: Plan, criterion: Criterion) -> float:
     return criterion.limit * mm_per_unit(criterion) / math.log10(criterion.to_s / criterion.from_s)
 
 
-def run_ons(
+def late_movements(
     plan: Plan, series: Series, holds: Sequence[HeldStage], compliance: float
-) -> list[RunOn]:
-    found: list[RunOn] = []
+) -> list[LateMovement]:
+    found: list[LateMovement] = []
     for place, hold in enumerate(holds):
         stage = hold.stage(plan)
         if stage and stage.accept and not stage.hold.lock:
@@ -55,7 +55,7 @@ def run_ons(
 
 def _beside_its_times(
     stage: Stage, allowed: float, series: Series, holds: Sequence[HeldStage], place: int
-) -> list[RunOn]:
+) -> list[LateMovement]:
     hold, criterion = holds[place], stage.accept[0]
     rows = _until_let_down(series, holds, place)
     if rows.stop <= rows.start:
@@ -81,7 +81,7 @@ def _beside_its_times(
                 to_s=times_s[-1],
                 row=series.place(rows.start + top),
             )
-            found.append(RunOn(place, failed, hold.place(place + 1, said)))
+            found.append(LateMovement(place, failed, hold.place(place + 1, said)))
     return sorted(found, key=lambda one: not one.failed)[:1]
 
 
@@ -92,7 +92,7 @@ def _in_earlier_attempts(
     series: Series,
     holds: Sequence[HeldStage],
     compliance: float,
-) -> list[RunOn]:
+) -> list[LateMovement]:
     """Ground that has been loaded before creeps less. That must not hide a bad first attempt."""
     found, first, passed = [], stage.accept[0], holds[-1]
     crept_mm = series.displacements_mm - compliance * series.loads_kN
@@ -120,7 +120,7 @@ def _in_earlier_attempts(
                 most_mm = most * math.log10((after.start_s - hold.start_s) / _EARLIEST_S)
         if (more_mm := float(crept_mm[end] - crept_mm[start])) > most_mm:
             said = say("bad-attempt", moved_mm=more_mm, from_s=times_s[start], to_s=times_s[end])
-            found.append(RunOn(place, False, hold.place(place + 1, said)))
+            found.append(LateMovement(place, False, hold.place(place + 1, said)))
     return found
 
 

@@ -12,11 +12,11 @@ from loadstage.console.dialogs import Choose, Label, line_form
 from loadstage.console.run import actions
 from loadstage.console.run.running import Running
 from loadstage.console.run.widgets import channel_table
-from loadstage.engine.events import CrewChose, Way
+from loadstage.engine.events import CrewChose, OperatingMode
 from loadstage.messages import say
 from loadstage.session.status import Status
 
-_WAYS: dict[Way, str] = {
+_WAYS: dict[OperatingMode, str] = {
     "automatic": "Automatic: the logger pumps, and goes from stage to stage",
     "confirmed": "Automatic, but it asks before each new stage",
     "hand": "Hand pump: you pump, and each hold starts by itself",

@@ -34,7 +34,7 @@ _GAUGE_MISMATCH = 0.01  # of the beam's movement, which no two gauges see quite 
 
 
 @dataclass(frozen=True)
-class Known:
+class PriorStiffness:
     """What earlier stages have shown about the element and its gauges."""
 
     compliance_mm_per_kN: float | None = None
@@ -53,12 +53,12 @@ class _Points:
 class _Solution:
     """A fit with given steps, and with the elastic response taken out in the way that is safe."""
 
-    def __init__(self, points: _Points, steps: Floats, known: Known) -> None:
+    def __init__(self, points: _Points, steps: Floats, prior: PriorStiffness) -> None:
         self.steps = steps
         self.doubt: Message | None = None
-        self.compliance = known.compliance_mm_per_kN
+        self.compliance = prior.compliance_mm_per_kN
         # The amount of each smooth shape by which a wrong compliance would mislead.
-        self.misled = np.zeros(len(SMOOTH))
+        self.compliance_bias = np.zeros(len(SMOOTH))
         moved_mm, loads_kN = points.displacements_mm, points.loads_kN
         smooth = points.shapes[:, SMOOTH]
         others = np.column_stack([steps, loads_kN[:, 1]])
@@ -76,7 +76,7 @@ class _Solution:
             doubt = _DOUBT_FALLING if falling else _DOUBT_RISING
             moved_mm, loads_kN = moved_mm - elastic_mm, loads_kN[:, :0]
             design = np.column_stack([smooth, np.ones(len(smooth))])
-            self.misled = np.linalg.lstsq(design, doubt * elastic_mm, rcond=None)[0][:-1]
+            self.compliance_bias = np.linalg.lstsq(design, doubt * elastic_mm, rcond=None)[0][:-1]
         spreads_kN = loads_kN.std(axis=0)
         varying = spreads_kN > 1e-9
         nuisances = np.column_stack([steps, loads_kN[:, varying] / spreads_kN[varying]])
@@ -110,7 +110,7 @@ class Creep:
         value, deviation = self._solution.fit.creep(end - start)
         value += sum(jerk.size_mm for jerk in self.jerks if from_s < jerk.time_s <= to_s)
         rounding_mm = self._rounding_mm * (to_s - from_s) / (self.to_s - self.from_s)
-        elastic_mm = float((end - start)[SMOOTH] @ self._solution.misled)
+        elastic_mm = float((end - start)[SMOOTH] @ self._solution.compliance_bias)
         # Creep is fastest at the start, where the fit has to reach back past its first point.
         unseen = from_s < self._first_point_s
         unseen_mm = self._solution.fit.creep(first_point - start).value if unseen else 0.0
@@ -126,7 +126,11 @@ class Creep:
 
 
 def estimate(
-    times_s: Floats, loads_kN: Floats, displacements_mm: Floats, references_mm: Floats, known: Known
+    times_s: Floats,
+    loads_kN: Floats,
+    displacements_mm: Floats,
+    references_mm: Floats,
+    prior: PriorStiffness,
 ) -> Creep | None:
     """Times are from the start of the hold. None where the readings are too few to fit."""
     if len(times_s) < LEAST_READINGS or times_s[-1] <= times_s[0]:
@@ -135,7 +139,7 @@ def estimate(
     blocks = blocks_of(times_s, loads_kN, displacements_mm)
     if len(blocks.times_s) < LEAST_READINGS:
         return None
-    least_mm, compliance = 2.2 * known.resolution_mm, known.compliance_mm_per_kN or 0.0
+    least_mm, compliance = 2.2 * prior.resolution_mm, prior.compliance_mm_per_kN or 0.0
     screened = screen(
         blocks.times_s,
         blocks.displacements_mm,
@@ -160,7 +164,7 @@ def estimate(
         means(shapes(rows[:, 0], from_s, to_s), group),
         load_noise_kN(loads_kN) * math.sqrt(len(blocks.times_s) / group / len(times_s)),
     )
-    solution = _Solution(points, means((rows[:, :1] >= breaks_s).astype(float), group), known)
+    solution = _Solution(points, means((rows[:, :1] >= breaks_s).astype(float), group), prior)
     undithered = _undithered(displacements_mm)
     settled = screened.settled
     count = len(points.times_s)
@@ -169,7 +173,7 @@ def estimate(
         index, is_step, deviations = solution.fit.likeliest_flaw()
         if deviations < _FLAW_DEVIATIONS or count < _LEAST_POINTS + solution.steps.shape[1] + 3:
             break
-        mended, size_mm = _mended(points, solution, known, index, is_step)
+        mended, size_mm = _refit_with_flaw(points, solution, prior, index, is_step)
         # Noise in the load makes any fit look better without the strokes of the pump.
         if (mended.drifts and not solution.drifts) or (undithered and abs(size_mm) < least_mm):
             break
@@ -193,20 +197,20 @@ def estimate(
         solution.doubt or (None if settled else say("hold-just-disturbed")),
         solution,
         float(points.times_s[0]),
-        known.resolution_mm / math.sqrt(6) if undithered else 0.0,
+        prior.resolution_mm / math.sqrt(6) if undithered else 0.0,
         (times_s, references_mm),
     )
 
 
-def _mended(
-    points: _Points, solution: _Solution, known: Known, index: int, is_step: bool
+def _refit_with_flaw(
+    points: _Points, solution: _Solution, prior: PriorStiffness, index: int, is_step: bool
 ) -> tuple[_Solution, float]:
     """The solution with one more flaw allowed for, and that flaw's size."""
     numbers = np.arange(len(points.times_s))[:, None]
     # A step may lie inside either neighbouring point, so each of them gets a level of its own.
     places = [place for place in (index - 1, index, index + 1) if 0 < place < len(numbers)]
     columns = numbers >= places if is_step else numbers == index
-    mended = _Solution(points, np.column_stack([columns, solution.steps]), known)
+    mended = _Solution(points, np.column_stack([columns, solution.steps]), prior)
     return mended, float(mended.fit.nuisances[: columns.shape[1]].sum())
 
 

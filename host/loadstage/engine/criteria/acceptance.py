@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from loadstage.engine.course import Course
 from loadstage.engine.criteria import cross_check
-from loadstage.engine.criteria.believed import Believed
 from loadstage.engine.criteria.ruling import Ruling, bounds, mm_per_unit, rule_on
+from loadstage.engine.criteria.screened import ScreenedReadings
 from loadstage.engine.curve import EPSILON, Curve, Readings
+from loadstage.engine.history import TestHistory
 from loadstage.measuring import hidden
 from loadstage.measuring.knots import FEW
 from loadstage.messages import Message, say
@@ -21,11 +21,15 @@ _LEAST_SAG_MM = 0.0125
 
 class Acceptance:
     def __init__(
-        self, criteria: tuple[Criterion, ...], readings: Readings, course: Course, start_s: float
+        self,
+        criteria: tuple[Criterion, ...],
+        readings: Readings,
+        history: TestHistory,
+        start_s: float,
     ) -> None:
         self.open = list(criteria)
         self.outcomes: set[str] = set()
-        self._readings, self._course, self._start_s = readings, course, start_s
+        self._readings, self._history, self._start_s = readings, history, start_s
 
     def rule_on_those_due(
         self, until_s: float, trusted_from_s: float, fit_for: Callable[[Criterion], Curve | None]
@@ -55,12 +59,12 @@ class Acceptance:
                 return criterion, least / criterion.limit
         return None
 
-    def _seen(self) -> Believed:
-        compliance = self._course.usual_mm_per_kN
-        return Believed.of(self._readings, compliance).joined(compliance)
+    def _seen(self) -> ScreenedReadings:
+        compliance = self._history.usual_mm_per_kN
+        return ScreenedReadings.of(self._readings, compliance).joined(compliance)
 
     def _doubt(
-        self, criterion: Criterion, seen: Believed, fit: Curve | None, trusted_from_s: float
+        self, criterion: Criterion, seen: ScreenedReadings, fit: Curve | None, trusted_from_s: float
     ) -> tuple[Message | None, float]:
         """Why a figure within the limit would not be believed, and how much it may lack."""
         from_s, to_s = criterion.from_s, min(criterion.to_s, float(seen.times_s[-1]))
@@ -73,9 +77,9 @@ class Acceptance:
             return None, 0.0
         size = mm_per_unit(criterion)
         moved_mm, limit_mm = bounds(criterion, seen).most * size, criterion.limit * size
-        span, compliance = seen.over(from_s, to_s), self._course.usual_mm_per_kN
+        span, compliance = seen.over(from_s, to_s), self._history.usual_mm_per_kN
         columns = (span.times_s, span.loads_kN, span.moved_mm)
-        by_gauge = self._course.spread.hidden(self._start_s, span.times_s, limit_mm)
+        by_gauge = self._history.gauges.hidden(self._start_s, span.times_s, limit_mm)
         by_gauge = by_gauge._replace(mm=max(by_gauge.mm - np.ptp(span.joined_mm), 0.0))
         # A few readings by hand do not show how the creep runs without those before them.
         run = seen.over(0.0, to_s) if len(seen.times_s) <= FEW else span

@@ -14,7 +14,7 @@ from loadstage.messages import Message, say
 Gauged = dict[str, tuple[Floats, Floats]]
 
 
-class Spread:
+class GaugeReadings:
     """What each of the head's gauges has read since the present hold began."""
 
     def __init__(self) -> None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from loadstage.engine.criteria.believed import NEARLY, Believed, Bounds
+from loadstage.engine.criteria.screened import NEARLY, Bounds, ScreenedReadings
 from loadstage.engine.curve import EPSILON, Curve, Estimate
 from loadstage.messages import Message, Quantity, say
 from loadstage.plan.rules import Criterion
@@ -20,7 +20,7 @@ class Ruling:
     warning: Message | None = None
 
 
-def bounds(criterion: Criterion, seen: Believed) -> Bounds:
+def bounds(criterion: Criterion, seen: ScreenedReadings) -> Bounds:
     """In the criterion's own unit."""
     from_s, to_s = criterion.from_s, criterion.to_s
     if criterion.displacement_mm:
@@ -40,7 +40,7 @@ def mm_per_unit(criterion: Criterion) -> float:
 
 
 def rule_on(
-    criterion: Criterion, seen: Believed, fitted: Curve | None, doubt: Message | None
+    criterion: Criterion, seen: ScreenedReadings, fitted: Curve | None, doubt: Message | None
 ) -> Ruling:
     """Once the readings reach the criterion's second time, or the hold has ended before that.
     `doubt` is why a figure within the limit would not be believed."""
@@ -87,7 +87,7 @@ def rule_on(
     return Ruling(outcome, said, {**figures, "outcome": outcome}, warning)
 
 
-def _missing(criterion: Criterion, seen: Believed) -> Message:
+def _missing(criterion: Criterion, seen: ScreenedReadings) -> Message:
     last_s = float(seen.times_s[-1])
     if last_s < criterion.to_s - 1e-6:
         return say("broken-off", after_s=last_s, needed_s=criterion.to_s)

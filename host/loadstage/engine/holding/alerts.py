@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from loadstage.engine.course import Course
 from loadstage.engine.creep.estimator import Creep
 from loadstage.engine.curve import Estimate
+from loadstage.engine.history import TestHistory
 from loadstage.engine.holding.rules import speeding_up
 from loadstage.messages import Message, say
 from loadstage.plan.model import Stage
@@ -18,9 +18,9 @@ Alert = tuple[Message, dict[str, Any]]  # the reason and the figures of a decisi
 
 
 class Alerts:
-    def __init__(self, stage: Stage, course: Course) -> None:
+    def __init__(self, stage: Stage, history: TestHistory) -> None:
         self._stage = stage
-        self._course = course
+        self._history = history
         self._given: set[str] = set()
         self._was_off = False
         self._disturbed_s: list[float] = []
@@ -50,11 +50,11 @@ class Alerts:
 
     def of_creep(self, creep: Estimate, elapsed_s: float, sure: bool) -> list[Alert]:
         """Unless it is `sure`, it may rest on one wrong reading, and the next must bear it out."""
-        expected = self._course.off_the_line(self._stage, creep)
+        expected = self._history.off_the_line(self._stage, creep)
         sure, self._was_off = sure or self._was_off, expected is not None
         if expected is None or elapsed_s < _LEAST_FOR_CREEP_S or not sure:
             return []
-        self._course.warned_of_failure = True
+        self._history.warned_of_failure = True
         return self.once(
             "off-the-line", say("off-the-line", creep_mm=creep.value, expected_mm=expected)
         )

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from loadstage.engine.course import Course
 from loadstage.engine.curve import Readings
 from loadstage.engine.events import Batch, Reading
+from loadstage.engine.history import TestHistory
 from loadstage.measuring.wild import wild_loads
 from loadstage.plan.model import Stage
 
@@ -16,14 +16,14 @@ from loadstage.plan.model import Stage
 class HoldClock:
     """Times inside are from the hold's start."""
 
-    def __init__(self, stage: Stage, course: Course, start_s: float) -> None:
+    def __init__(self, stage: Stage, history: TestHistory, start_s: float) -> None:
         self.stage = stage
         self.start_s = start_s
         self.readings = Readings()  # those taken while the clock ran
         self.elapsed_s = 0.0
         self.held_s = 0.0
         self.interrupted_by: Reading | None = None  # the latest reading, if it does not count
-        self._course = course
+        self._history = history
         self._interrupted_once = False
 
     @property
@@ -74,7 +74,7 @@ class HoldClock:
         _, held_kN, before_mm = readings.at(self.elapsed_s)
         loads_kN = np.array([held_kN, held_kN, stray.load_kN, after.load_kN])
         moved_mm = np.array([before_mm, before_mm, stray.displacement_mm, after.displacement_mm])
-        if 2 not in wild_loads(loads_kN, moved_mm, self._course.usual_mm_per_kN):
+        if 2 not in wild_loads(loads_kN, moved_mm, self._history.usual_mm_per_kN):
             return False
         self.held_s += self.elapsed_s - readings.times_s[-1]
         mended = stray._replace(load_kN=held_kN)

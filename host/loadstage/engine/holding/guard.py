@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadstage.engine.criteria.believed import Believed
+from loadstage.engine.criteria.screened import ScreenedReadings
 from loadstage.engine.curve import Readings
 from loadstage.measuring.knots import FEW, knots, noise_mm
 from loadstage.plan.rules import HoldRule
@@ -43,7 +43,7 @@ def too_far(
     readings: Readings, window_s: float, limit_mm: float, compliance: float
 ) -> Forward | None:
     from_s = readings.times_s[-1] - window_s
-    seen = Believed.of(readings, compliance, from_s).over(from_s, readings.times_s[-1])
+    seen = ScreenedReadings.of(readings, compliance, from_s).over(from_s, readings.times_s[-1])
     times_s, loads_kN, moved_mm = knots(seen.times_s, seen.loads_kN, seen.moved_mm)
     now_kN, now_mm = loads_kN[-1], moved_mm[-1]
     if len(seen.times_s) > FEW:

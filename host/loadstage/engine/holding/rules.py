@@ -1,6 +1,7 @@
 """The rules that end a hold on movement. Each answer carries its reason."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from loadstage.engine.curve import EPSILON, Curve, Estimate, creep_between, final_creep
@@ -30,6 +31,16 @@ class Judgement:
 NO_RULE = Judgement(True, say("hold-no-rule"))
 
 
+def judge(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) -> list[Judgement]:
+    """By each part that the rule has. `limit_mm` is for the movement in its window."""
+    parts: tuple[tuple[float | None, Callable[[float], Judgement]], ...] = (
+        (rule.within_s, lambda _: _judge_movement(rule, curve, now_s, limit_mm)),
+        (rule.creep_mm_per_decade, lambda most: _judge_creep(most, curve, now_s)),
+        (rule.steady, lambda share: _judge_steadiness(share, curve, now_s)),
+    )
+    return [judge_part(setting) for setting, judge_part in parts if setting]
+
+
 def allowed(estimate: Estimate, limit: float) -> float:
     """The largest estimate that ends a hold, given how uncertain it is."""
     return min(limit, _GUARD_MULTIPLE * limit - _GUARD_DEVIATIONS * estimate.deviation)
@@ -55,7 +66,7 @@ def _below(estimate: Estimate, limit: float, window_s: float | None = None) -> J
     return Judgement(met, reason, None, min(math.log(least / limit) / _FAR, 1.0), undecidable)
 
 
-def judge_movement(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) -> Judgement:
+def _judge_movement(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) -> Judgement:
     window_s = rule.within_s or 0.0
     latest = curve.movement(now_s - window_s, now_s)
     judgement = _below(latest, limit_mm, window_s)
@@ -78,14 +89,14 @@ def judge_movement(rule: HoldRule, curve: Curve, now_s: float, limit_mm: float) 
     return Judgement(True, running if rule.times > 1 else judgement.reason, 0.0)
 
 
-def judge_creep(limit_mm_per_decade: float, curve: Curve, now_s: float) -> Judgement:
+def _judge_creep(limit_mm_per_decade: float, curve: Curve, now_s: float) -> Judgement:
     creep = final_creep(curve, now_s)
     if creep is None:
         return Judgement(False, say("hold-too-few"))
     return _below(creep, limit_mm_per_decade)
 
 
-def judge_steadiness(share: float, curve: Curve, now_s: float) -> Judgement:
+def _judge_steadiness(share: float, curve: Curve, now_s: float) -> Judgement:
     from_s = curve.decade_start_s(now_s)
     if from_s is None:
         return Judgement(False, say("hold-too-few"))

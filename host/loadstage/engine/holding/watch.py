@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from loadstage.engine.course import Course
 from loadstage.engine.creep.estimator import LEAST_READINGS, Creep, estimate
 from loadstage.engine.criteria import cross_check
 from loadstage.engine.criteria.acceptance import MOST_LOST
-from loadstage.engine.criteria.believed import Believed
+from loadstage.engine.criteria.screened import ScreenedReadings
 from loadstage.engine.curve import Curve, Estimate, Readings, final_creep
+from loadstage.engine.history import TestHistory
 from loadstage.engine.holding import guard, rules
 from loadstage.engine.holding.clock import HoldClock
 from loadstage.engine.holding.rules import Judgement
@@ -23,9 +23,9 @@ _SUDDEN_DROP = 0.15  # from this distance, one look within the limit needs a sec
 
 
 class CreepWatch:
-    def __init__(self, clock: HoldClock, course: Course) -> None:
+    def __init__(self, clock: HoldClock, history: TestHistory) -> None:
         self._rule, self._readings, self._start_s = clock.stage.hold, clock.readings, clock.start_s
-        self._course = course
+        self._history = history
         self.fit: Creep | None = None
         self.fitted_s = 0.0
         self.creep: Estimate | None = None  # in mm for each tenfold of time
@@ -69,18 +69,11 @@ class CreepWatch:
                 doubt = (self.fit and self.fit.doubt) or say("hold-too-disturbed")
                 return Judgement(False, doubt, None, before.distance, not self.fit)
             curve = self.fit
-        found = []
-        if rule.within_s:
-            limit_mm = rule.limit_mm(readings.displacements_mm[-1])
-            found.append(rules.judge_movement(rule, curve, now_s, limit_mm))
-            if found[0].met and (
-                cause := self._gauge_doubt(now_s - rule.within_s, now_s, limit_mm)
-            ):
-                return Judgement(False, say("hold-gauge-doubted", **cause.values))
-        if rule.creep_mm_per_decade:
-            found.append(rules.judge_creep(rule.creep_mm_per_decade, curve, now_s))
-        if rule.steady:
-            found.append(rules.judge_steadiness(rule.steady, curve, now_s))
+        limit_mm = rule.limit_mm(readings.displacements_mm[-1])
+        found = rules.judge(rule, curve, now_s, limit_mm)
+        window_s = found[0].met and rule.within_s
+        if window_s and (cause := self._gauge_doubt(now_s - window_s, now_s, limit_mm)):
+            return Judgement(False, say("hold-gauge-doubted", **cause.values))
         unmet = next((judgement for judgement in found if not judgement.met), None)
         if curve is self.fit and unmet is None and before.distance > _SUDDEN_DROP:
             return Judgement(False, say("hold-to-be-confirmed", reason=found[0].reason), 0.0)
@@ -113,8 +106,10 @@ class CreepWatch:
         return figures
 
     def _gauge_doubt(self, from_s: float, to_s: float, limit_mm: float) -> Message | None:
-        span = Believed.of(self._readings, self._course.usual_mm_per_kN, from_s).over(from_s, to_s)
-        by_gauges = self._course.spread.hidden(self._start_s, span.times_s, limit_mm)
+        span = ScreenedReadings.of(self._readings, self._history.usual_mm_per_kN, from_s).over(
+            from_s, to_s
+        )
+        by_gauges = self._history.gauges.hidden(self._start_s, span.times_s, limit_mm)
         moved_mm = self._readings.movement(from_s, to_s).value
         return cross_check.doubt(moved_mm, guard.MARGIN * limit_mm, by_gauges, 0.0)
 
@@ -123,7 +118,7 @@ class CreepWatch:
         if self._readings.logged:
             return self._readings
         _, loads_kN, moved_mm, _ = self._readings.since(0.0)
-        wild = wild_displacements(loads_kN, moved_mm, self._course.usual_mm_per_kN)
+        wild = wild_displacements(loads_kN, moved_mm, self._history.usual_mm_per_kN)
         return self._readings.without(wild)
 
     def _recent_fit(self, now_s: float) -> Creep | None:
@@ -133,4 +128,6 @@ class CreepWatch:
     def _estimate(self, from_s: float) -> Creep | None:
         if self._rule.lock or not self._readings.logged:
             return None
-        return estimate(*self._readings.since(max(from_s, self.trusted_from_s)), self._course.known)
+        return estimate(
+            *self._readings.since(max(from_s, self.trusted_from_s)), self._history.prior
+        )

@@ -7,7 +7,7 @@ from datetime import date
 from statistics import fmean
 
 from loadstage.analysis.transfer.gauges import gauges_of
-from loadstage.engine import listening
+from loadstage.engine import noise_check
 from loadstage.engine.sequencer import Sequencer
 from loadstage.measuring.conversion import Converter
 from loadstage.messages import Quantity, say
@@ -150,7 +150,7 @@ def _findings(test: LiveTest, converter: Converter, rows: list[ChannelRow]) -> I
         if converter.zeros
         else Finding(None, say("preflight-not-zeroed"))
     )
-    yield Finding(*listening.verdict(plan, test.engine.listened))
+    yield Finding(*noise_check.verdict(plan, test.engine.listened))
 
 
 def _relief_valve(header: Header, jack: Jack) -> Finding:

@@ -100,7 +100,7 @@ class Resuming:
             return False
         seen = Mismatch(left.load_kN, found.load_kN, *self._heads_mm(found))
         if not (self._load_is_ordinary(seen) and self._head_is_ordinary(seen)):
-            self.mismatch = seen.from_datum(self._engine.observer.course.datum_mm or 0.0)
+            self.mismatch = seen.from_datum(self._engine.observer.history.datum_mm or 0.0)
         return self.mismatch is None
 
     def _heads_mm(self, found: Position) -> tuple[float | None, float | None]:

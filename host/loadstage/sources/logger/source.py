@@ -5,7 +5,7 @@ import dataclasses
 import math
 from typing import Any
 
-from loadstage.engine import listening
+from loadstage.engine import noise_check
 from loadstage.engine.events import Action, Aim, Decision, ShutIn
 from loadstage.errors import Fault, InputError
 from loadstage.messages import Message, say
@@ -44,7 +44,7 @@ class LoggerSource(Source):
         self._test, self.converter = test, test.replay.interpreter.converter
         self.rig = rig = self.converter.rig
         self.rest_s = zeroing.rest_s(rig) if self._rest and self._arm_at_start else 0.0
-        self._advice = listening.temperature_advice(test.header.plan, rig)
+        self._advice = noise_check.temperature_advice(test.header.plan, rig)
         self._shunt_when_ready = not resumed and any(channel.bridge for channel in rig.channels)
         self._awaiting_shunt = self._shunt_when_ready
         self.resuming = Resuming(resumed) if resumed and test.engine.begun else None

@@ -27,25 +27,25 @@ class Bounds(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Believed:
+class ScreenedReadings:
     times_s: Floats
     loads_kN: Floats
     moved_mm: Floats
     joined_mm: Floats  # how much has been added to each, for jumps back
 
-    def __getitem__(self, rows: slice | NDArray[np.intp]) -> "Believed":
-        return Believed(*(column[rows] for column in vars(self).values()))
+    def __getitem__(self, rows: slice | NDArray[np.intp]) -> "ScreenedReadings":
+        return ScreenedReadings(*(column[rows] for column in vars(self).values()))
 
     @staticmethod
-    def of(readings: Readings, compliance: float, from_s: float = 0.0) -> "Believed":
+    def of(readings: Readings, compliance: float, from_s: float = 0.0) -> "ScreenedReadings":
         """From the last readings before `from_s` on."""
         first_s = readings.times_s[max(readings.rows_to(from_s) - 3, 0)]
         times_s, loads_kN, moved_mm, _ = readings.since(first_s)
-        every = Believed(times_s, loads_kN, moved_mm, np.zeros(len(times_s)))
+        every = ScreenedReadings(times_s, loads_kN, moved_mm, np.zeros(len(times_s)))
         dropped = wild.wild_displacements(loads_kN, moved_mm, compliance)
         return every[np.delete(np.arange(len(times_s)), dropped)] if len(dropped) else every
 
-    def joined(self, compliance: float) -> "Believed":
+    def joined(self, compliance: float) -> "ScreenedReadings":
         """Without the lasting jumps back between readings so close that no creep can hide there."""
         moved_mm = self.moved_mm
         steps_mm = np.diff(moved_mm) - compliance * np.minimum(np.diff(self.loads_kN), 0.0)
@@ -55,9 +55,9 @@ class Believed:
             if steps_mm[max(step - _BESIDE, 0) : step + _BESIDE].max() < -steps_mm[step] / 2:
                 offsets_mm[step + 1] = -steps_mm[step]
         joined_mm = np.cumsum(offsets_mm)
-        return Believed(self.times_s, self.loads_kN, moved_mm + joined_mm, joined_mm)
+        return ScreenedReadings(self.times_s, self.loads_kN, moved_mm + joined_mm, joined_mm)
 
-    def over(self, from_s: float, to_s: float) -> "Believed":
+    def over(self, from_s: float, to_s: float) -> "ScreenedReadings":
         """The readings of a span, with the nearest outside it where none is at its ends."""
         return self[self._around(from_s)[0] : self._around(to_s)[1] + 1]
 

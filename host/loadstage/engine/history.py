@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loadstage.engine.creep.estimator import Known
+from loadstage.engine.creep.estimator import PriorStiffness
 from loadstage.engine.criteria import lift_off
-from loadstage.engine.criteria.cross_check import Spread
+from loadstage.engine.criteria.cross_check import GaugeReadings
 from loadstage.engine.curve import Estimate
 from loadstage.engine.events import Batch, Decision, Reading
 from loadstage.measuring.knots import LOGGED_SPACING_S
@@ -41,13 +41,13 @@ class _Step:
     creep_mm_per_decade: float | None
 
 
-class Course:
+class TestHistory:
     def __init__(self, plan: Plan, datum_mm: float | None) -> None:
         """Without `datum_mm`, displacement counts from the first reading."""
         self.plan = plan
         self.datum_mm = datum_mm
         self.compliance_mm_per_kN: float | None = None
-        self.spread = Spread()
+        self.gauges = GaugeReadings()
         self.warned_of_failure = False
         self._compliances: deque[float] = deque(maxlen=_LATEST)
         self._origin: Reading | None = None  # from which the first steps are measured
@@ -60,8 +60,8 @@ class Course:
         self._lifts_off = any(stage.action == "lift-off" for stage in plan.stages)
 
     @property
-    def known(self) -> Known:
-        return Known(self.compliance_mm_per_kN, self._resolution_mm)
+    def prior(self) -> PriorStiffness:
+        return PriorStiffness(self.compliance_mm_per_kN, self._resolution_mm)
 
     @property
     def usual_mm_per_kN(self) -> float:
@@ -84,9 +84,6 @@ class Course:
         if self.datum_mm is None:
             self.datum_mm = raw_mm
         reading = Reading(time_s, load_kN, raw_mm - self.datum_mm, reference_mm)
-        latest = self._latest_mm
-        if latest and 1e-6 < abs(reading.displacement_mm - latest[-1]) < self._resolution_mm:
-            self._resolution_mm = abs(reading.displacement_mm - latest[-1])
         self._note_latest(time_s, reading.displacement_mm)
         if not holding and not math.isnan(load_kN):
             self._note_ramp(reading)
@@ -100,8 +97,10 @@ class Course:
         """As `take` for each reading. These are from the datum already."""
         batch = batch[~np.isnan(batch.displacements_mm)]
         steps_mm = np.abs(np.diff(np.concatenate([self._latest_mm, batch.displacements_mm])))
-        finest_mm = steps_mm.min(where=steps_mm > 1e-6, initial=self._resolution_mm)
-        self._resolution_mm = float(finest_mm)
+        for step_mm in np.unique(steps_mm[steps_mm < self._resolution_mm]).tolist():
+            self._note_step(step_mm)
+        if len(batch) > _LATEST:
+            self._latest_mm.clear()
         for reading in batch[-_LATEST - 1 :]:
             self._note_latest(reading.time_s, reading.displacement_mm)
         if not holding:
@@ -110,7 +109,7 @@ class Course:
 
     def begin(self, stage: Stage, index: int | None, reading: Reading) -> list[Decision]:
         """The load of a stage has been reached, with the reading that was taken last."""
-        self.spread.forget_before(reading.time_s)
+        self.gauges.forget_before(reading.time_s)
         first = self._ramp[0] if self._ramp else reading
         step_kN = reading.load_kN - first.load_kN
         if abs(step_kN) > _LEAST_STEP * max(abs(reading.load_kN), abs(first.load_kN)):
@@ -189,7 +188,14 @@ class Course:
             return False
         return broken & (total_mm - before.end_mm > rule.jump * before.moved_mm)
 
+    def _note_step(self, step_mm: float) -> None:
+        """The smallest step between two readings is the gauges' resolution."""
+        if 1e-6 < step_mm < self._resolution_mm:
+            self._resolution_mm = step_mm
+
     def _note_latest(self, time_s: float, displacement_mm: float) -> None:
+        if self._latest_mm:
+            self._note_step(abs(displacement_mm - self._latest_mm[-1]))
         if time_s - self._latest_s > LOGGED_SPACING_S:
             self._latest_mm.clear()  # a reading by hand stands alone
         self._latest_s = time_s

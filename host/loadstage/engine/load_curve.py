@@ -9,7 +9,7 @@ _MOST_POINTS = 400
 _SEARCHED = 1024
 
 
-class Trace:
+class LoadCurve:
     def __init__(self, highest_kN: float) -> None:
         self.points: list[tuple[float, float]] = []  # kN, and mm as the gauges read
         self._step_kN = highest_kN / 100 or 1.0
