@@ -3,7 +3,7 @@
 import csv
 import datetime
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,13 +12,12 @@ import numpy as np
 from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
 from loadstage.exports import ags_groups, held
-from loadstage.exports.ags_groups import Field, Group
+from loadstage.exports.ags_groups import Field, Filled
 from loadstage.measuring.series import Floats
 from loadstage.messages import say
 from loadstage.tables.formats.ags import SIMULATED
 from loadstage.version import VERSION
 
-_Row = Sequence[object]
 _SPELLED = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss", "–": "-"}
 )
@@ -87,18 +86,16 @@ def _cycles(test: Evaluated) -> list[int]:
 def _readings(test: Evaluated, columns: Sequence[Floats]) -> Iterator[list[object]]:
     """Cycle, stage, minutes into the hold, load, and the columns. The first three are a key."""
     series, holds = test.evidence.every_reading, held.holds(test.evidence)
-    for number, (hold, cycle) in enumerate(zip(holds, _cycles(test), strict=True), 1):
-        minutes = np.round(
-            (series.times_s[hold.rows] - hold.start_s) / 60, ags_groups.TIME_DECIMALS
-        )
+    for number, ((hold, rows), cycle) in enumerate(zip(holds, _cycles(test), strict=True), 1):
+        minutes = np.round((series.times_s[rows] - hold.start_s) / 60, ags_groups.TIME_DECIMALS)
         minutes *= 1 if test.evidence.timed else np.nan
-        figures = [minutes, *(column[hold.rows] for column in (series.loads_kN, *columns))]
+        figures = [minutes, *(column[rows] for column in (series.loads_kN, *columns))]
         last_at_its_time = np.append(np.diff(minutes) > 0, True)[: len(minutes)]
         for row in np.column_stack(figures)[last_at_its_time]:
             yield [cycle, number, *row.tolist()]
 
 
-def _element(test: Evaluated, name: str) -> list[tuple[Group, Iterable[_Row]]]:
+def _element(test: Evaluated, name: str) -> Filled:
     plan, result, evidence = test.plan, test.result, test.evidence
     about = [name, "1", plan.kind, evidence.started[:10], _ascii(plan.procedure or "")]
     about += [result.verdict]
@@ -109,7 +106,7 @@ def _element(test: Evaluated, name: str) -> list[tuple[Group, Iterable[_Row]]]:
     return [(ags_groups.SLTG, [general]), (ags_groups.SLTT, readings)]
 
 
-def _plate(test: Evaluated, name: str) -> list[tuple[Group, Iterable[_Row]]]:
+def _plate(test: Evaluated, name: str) -> Filled:
     plan, plate = test.plan, test.result.plate
     moduli: dict[int, list[float | None]] = {}
     if plate:
@@ -132,7 +129,8 @@ def _settlements_mm(test: Evaluated) -> list[Floats]:
     series = test.evidence.every_reading
     datum_mm = test.evidence.origin_mm
     moved_mm = series.displacements_mm - datum_mm
-    at_datum = int(np.argmin(np.abs(moved_mm[: held.holds(test.evidence)[0].rows.stop + 1])))
+    _, first_hold = held.holds(test.evidence)[0]
+    at_datum = int(np.argmin(np.abs(moved_mm[: first_hold.stop + 1])))
     gauges = [c.values - series.references_mm for c in series.columns if c.role == "displacement"]
     gauges = [gauge - gauge[at_datum] + moved_mm[at_datum] for gauge in gauges]
     whole = 1 < len(gauges) <= 4 and np.allclose(np.mean(gauges, axis=0), moved_mm, 0, 1e-4)

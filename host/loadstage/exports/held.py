@@ -1,23 +1,15 @@
 """Which of a test's readings belong to which hold."""
 
-from dataclasses import dataclass
-
 from loadstage.analysis.evidence import Evidence
-from loadstage.analysis.holds import gather
+from loadstage.analysis.holds import HeldStage, gather
 
 
-@dataclass(frozen=True)
-class Held:
-    rows: slice
-    start_s: float
-    index: int | None  # among the plan's stages
-
-
-def holds(evidence: Evidence) -> list[Held]:
-    """The readings of each stage in the result."""
-    found = list[Held]()
+def holds(evidence: Evidence) -> list[tuple[HeldStage, slice]]:
+    """Each stage in the result, with its readings."""
+    found, end = [], 0
     for hold in gather(evidence.decisions):
         rows = hold.rows(evidence.every_reading)
-        first = max(rows.start, found[-1].rows.stop if found else 0)
-        found.append(Held(slice(first, max(first, rows.stop)), hold.start_s, hold.index))
+        first = max(rows.start, end)
+        end = max(first, rows.stop)
+        found.append((hold, slice(first, end)))
     return found

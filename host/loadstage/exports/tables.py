@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Result
 from loadstage.errors import InputError
 from loadstage.evaluation import Evaluated
@@ -33,14 +34,14 @@ _Row = Sequence[float | str | None]
 class _Table:
     def __init__(self, test: Evaluated) -> None:
         evidence, series = test.evidence, test.evidence.every_reading
-        datum_mm, holds = evidence.origin_mm, held.holds(evidence)
+        holds = held.holds(evidence)
         stages = np.full(len(series.times_s), np.nan)
-        for number, hold in enumerate(holds, 1):
-            stages[hold.rows] = number
+        for number, (_, rows) in enumerate(holds, 1):
+            stages[rows] = number
         channels = _channels(test)
         columns: dict[str, Any] = {own_export.TIME: series.times_s} if evidence.timed else {}
         columns[own_export.LOAD] = series.loads_kN
-        columns[own_export.DISPLACEMENT] = series.displacements_mm - datum_mm
+        columns[own_export.DISPLACEMENT] = series.displacements_mm - evidence.origin_mm
         if series.references_mm.any():
             columns[own_export.REFERENCE] = series.references_mm
         columns[own_export.STAGE] = stages
@@ -49,7 +50,7 @@ class _Table:
         }
         self.heading = [*columns, own_export.ABOUT]
         self._columns = list(columns.values())
-        self._about = _about_cells(test, _about(test, channels, holds, datum_mm))
+        self._about = _about_cells(test, _about(test, channels, [hold for hold, _ in holds]))
         after_gaps = np.searchsorted(series.times_s, [gap.to_s for gap in series.gaps])
         self._after_gaps = after_gaps[(after_gaps > 0) & evidence.timed]
         self.count = len(stages) + len(self._after_gaps)
@@ -99,9 +100,7 @@ def _channels(test: Evaluated) -> list[Channel]:
     return list(found.values())
 
 
-def _about(
-    test: Evaluated, channels: list[Channel], holds: list[held.Held], datum_mm: float
-) -> About:
+def _about(test: Evaluated, channels: list[Channel], holds: list[HeldStage]) -> About:
     evidence = test.evidence
     report = test.plan.report.model_copy(update={"logo": ""})
     return About(
@@ -109,16 +108,14 @@ def _about(
         rig=evidence.rig,
         channels=tuple(channels),
         holds=tuple(Hold(index=h.index, start_s=round(h.start_s, _DECIMALS)) for h in holds),
-        datum_mm=round(evidence.datum_mm - datum_mm, _DECIMALS),
+        datum_mm=round(evidence.datum_mm - evidence.origin_mm, _DECIMALS),
         verdict=test.result.verdict,
         finished=evidence.finished,
         simulated=evidence.simulated,
         started=evidence.started,
         digest=evidence.digest,
         notes=tuple(note.text for note in evidence.notes),
-        incidents=tuple(
-            (incident.time_s, incident.message.text) for incident in evidence.incidents
-        ),
+        incidents=tuple((each.time_s, each.message.text) for each in evidence.incidents),
         choices=tuple(
             (round(d.time_s, _DECIMALS), d.kind, d.reason)
             for d in evidence.decisions
@@ -134,10 +131,8 @@ def _about_cells(test: Evaluated, about: About) -> list[str]:
     limits.check(len(parts), limits.HEADING_ROWS, "notes", test.path)
     cells = [f"{own_export.MARK} {own_export.FORMAT}", f"test: {test.plan.id[:1000]}"]
     cells += ["simulated: yes"] * about.simulated + [f"verdict: {about.verdict}"]
-    cells = [
-        *(" ".join(printable(c).split()) for c in cells),
-        *(own_export.DATA + p for p in parts),
-    ]
+    cells = [" ".join(printable(cell).split()) for cell in cells]
+    cells += [own_export.DATA + part for part in parts]
     evidence = test.evidence
     said = [*evidence.notes, *(each.message for each in evidence.incidents)]
     said += [d.message for d in evidence.decisions if d.kind in ("crew", "asking")]

@@ -1,8 +1,8 @@
 """Reads the rows below a heading, and separates the readings from remarks, totals and footers."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from typing import Any
 
@@ -46,8 +46,8 @@ class Body:
 
     sheet: Sheet
     lines: NDArray[np.int64]
-    values: dict[int, Floats]
-    kinds: dict[int, Kinds]
+    values: dict[int, Floats] = field(default_factory=dict)
+    kinds: dict[int, Kinds] = field(default_factory=dict)
 
     def only(self, rows: NDArray[Any] | slice) -> "Body":
         values = {place: column[rows] for place, column in self.values.items()}
@@ -61,6 +61,11 @@ class Body:
     def refusal(self, row: int | np.integer[Any], cause: Message) -> InputError:
         return InputError(say("place-and-cause", place=self.sheet.at(self.lines[row]), cause=cause))
 
+    def refuse_any(self, wrong: NDArray[np.bool_], cause: Message) -> None:
+        """Names the first of the wrong rows, if there is one."""
+        if wrong.any():
+            raise self.refusal(np.argmax(wrong), cause)
+
 
 def read(
     sheet: Sheet, layout: Layout, readers: Mapping[int, ColumnReader], core: Sequence[int]
@@ -69,7 +74,9 @@ def read(
     parts: dict[int, list[tuple[Floats, Kinds]]] = {place: [] for place in readers}
     lines, odd, last = [], dict[int, Row](), list[tuple[int, Row]]()
     width, count = len(layout.headings), 0
-    for block in _below(sheet, layout.start):
+    for number, block in enumerate(sheet.blocks()):
+        if number == 0:  # it holds the heading too
+            block = Block(block.lines[layout.start :], block.rows[layout.start :])
         rows = block.rows
         if set(map(len, rows)) != {width}:
             _check_width(block, layout, sheet)
@@ -107,11 +114,6 @@ def settle_marks(
             sign = "." if body.kinds[place][row] == cells.POINT_IN_DOUBT else ","
             text = f"{body.values[place][row] / (1000 if mark else 1):.3f}".replace(".", sign)
             raise body.refusal(row, say("cell-in-doubt", text=text, heading=needed[place].text))
-
-
-def _below(sheet: Sheet, start: int) -> Iterator[Block]:
-    for number, block in enumerate(sheet.blocks()):
-        yield Block(block.lines[start:], block.rows[start:]) if number == 0 else block
 
 
 def _check_width(block: Block, layout: Layout, sheet: Sheet) -> None:

@@ -141,9 +141,9 @@ class Numbers:
 def decimal_mark(own: set[str], table: set[str], delimiter: str) -> str | None:
     """The mark for a column's ambiguous cells, from its clear cells or else the table's."""
     proved = own or table
-    return (
-        next(iter(proved)) if len(proved) == 1 else "." if not proved and delimiter == "," else None
-    )
+    if len(proved) == 1:
+        return next(iter(proved))
+    return "." if not proved and delimiter == "," else None
 
 
 def settle(values: Floats, kinds: Kinds, mark: str | None, proved: bool) -> int | None:

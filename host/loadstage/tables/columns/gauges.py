@@ -58,26 +58,16 @@ def read(
         column = 0.0 - column if turned else column
         zeroed = not (heading.source and heading.source.zero is not None) and bool(first(column))
         zeroed = zeroed and (raw or apart or heading.says(DIAL) or _is_offset(column, loads_kN))
-        gauges.append(
-            Gauge(
-                heading, np.round(column - first(column), 9) if zeroed else column, zeroed, turned
-            )
-        )
+        moved_mm = np.round(column - first(column), 9) if zeroed else column
+        gauges.append(Gauge(heading, moved_mm, zeroed, turned))
     gauges = _with_late_ones_joined(gauges, notes)
     if turned_ones := [gauge.heading for gauge in gauges if gauge.turned]:
         notes.append(say("gauges-turned", names=_names(turned_ones)))
     if zeroed_ones := [gauge.heading for gauge in gauges if gauge.zeroed]:
         notes.append(say("gauges-zeroed", names=_names(zeroed_ones)))
     elif not headings[0].source and _starts_oddly(gauges[0].moved_mm, loads_kN):
-        heading = gauges[0].heading
-        notes.append(
-            say(
-                "gauge-starts-oddly",
-                heading=heading.text,
-                start_mm=first(gauges[0].moved_mm),
-                name=heading.name,
-            )
-        )
+        odd, start_mm = gauges[0].heading, first(gauges[0].moved_mm)
+        notes.append(say("gauge-starts-oddly", heading=odd.text, start_mm=start_mm, name=odd.name))
     return gauges
 
 

@@ -151,11 +151,8 @@ def _units_in(parts: list[str]) -> Iterator[tuple[str, str, bool]]:
 def _firm_spans(part: str, row: int) -> Iterator[tuple[int, int, str]]:
     for match in reversed(list(_BRACKETED.finditer(part))):
         yield *match.span(), re.sub(r"^in (?=\w)", "", match[1])
-    if (
-        (row or len(part) > 1)
-        and not re.fullmatch("[A-MO-Z]", part)
-        and not _BRACKETED.search(part)
-    ):
+    lone_letter = re.fullmatch("[A-MO-Z]", part)
+    if (row or len(part) > 1) and not lone_letter and not _BRACKETED.search(part):
         yield 0, len(part), re.sub(r"^in (?=\w)", "", part)
 
 

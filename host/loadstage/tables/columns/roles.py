@@ -1,7 +1,7 @@
 """Decides which columns are the load, the movement and the time. The plan may name them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
@@ -14,6 +14,7 @@ from loadstage.tables.columns.headings import DIAL, DIMENSIONS, MEAN, Heading, Q
 from loadstage.tables.formats.sheet import Row, is_figure
 
 _LOADS: tuple[Quantity, ...] = ("load", "pressure")
+_MOVEMENT: tuple[Quantity, ...] = ("displacement",)
 # Figures that are worked out from the readings, or that belong to something else.
 _NEVER = (
     r"\b(?:rate|creep|delta|diff|difference|change|increment|incremental|elastic|plastic|permanent"
@@ -46,7 +47,7 @@ class ColumnRoles:
 
 def score(headings: list[Heading], settings: ReadingsSettings) -> tuple[int, ...]:
     """How many of load and movement a heading offers, how many with a unit, and how much else."""
-    offered = [_offers(headings, settings, *kinds) for kinds in (_LOADS, ("displacement",))]
+    offered = [_offers(headings, settings, *kinds) for kinds in (_LOADS, _MOVEMENT)]
     timed = any(h.quantity == "time" and (h.dimension or h.clock_unit) for h in headings)
     return (
         sum(map(bool, offered)),
@@ -59,10 +60,8 @@ def score(headings: list[Heading], settings: ReadingsSettings) -> tuple[int, ...
 def what_is_missing(headings: list[Heading], settings: ReadingsSettings, place: Place) -> Message:
     for key in (*_LOADS, "displacement"):
         named(headings, settings, key, place)
-    lacks_load = not _offers(headings, settings, *_LOADS)
-    lacks_movement = not _offers(headings, settings, "displacement")
-    lacking: dict[Quantity, bool] = {"load": lacks_load, "displacement": lacks_movement}
-    keys = [key for key, lacks in lacking.items() if lacks]
+    needed: dict[Quantity, tuple[Quantity, ...]] = {"load": _LOADS, "displacement": _MOVEMENT}
+    keys = [key for key, kinds in needed.items() if not _offers(headings, settings, *kinds)]
     return say(
         "columns-unknown",
         place=place,
@@ -121,21 +120,13 @@ def named(
     found = []
     for source in getattr(settings, key):
         matches = _matching(headings, source)
+        about = {"place": place, "column": source.column, "key": key}
         if len(matches) > 1:
-            cause = say(
-                "column-ambiguous",
-                place=place,
-                matches=len(matches),
-                column=source.column,
-                key=key,
-                number=matches[0].place + 1,
-            )
-            raise InputError(cause)
+            number = matches[0].place + 1
+            raise InputError(say("column-ambiguous", **about, matches=len(matches), number=number))
         if not matches:
             way_out = suggestion(str(source.column), [h.text for h in headings if h.text][:40])
-            raise InputError(
-                say("column-absent", place=place, column=source.column, key=key, way_out=way_out)
-            )
+            raise InputError(say("column-absent", **about, way_out=way_out))
         found.append(replace(matches[0], quantity=key, source=source))
     return found
 
@@ -151,28 +142,14 @@ def with_unit(heading: Heading, settings: ReadingsSettings, place: Place) -> Hea
         return heading
     if unit is None and heading.unit.lower() in units.TONS:
         raise InputError(say("tons-in-doubt", place=place, heading=heading.text))
+    about: dict[str, Place] = {"place": place, "heading": heading.text, "key": key}
     if unit is None:
-        cause = say(
-            "column-unit-unknown",
-            place=place,
-            heading=heading.text,
-            dimension=dimension.name,
-            key=key,
-            unit=dimension.unit,
-        )
+        cause = say("column-unit-unknown", **about, dimension=dimension.name, unit=dimension.unit)
         raise InputError(cause)
     size = units.size_of(unit, dimension)
     scaled = heading.source is not None and heading.source.factor is not None
     if own and abs(size / heading.size - 1) > 1e-9 and heading.unit.lower() != "t" and not scaled:
-        cause = say(
-            "column-unit-differs",
-            place=place,
-            heading=heading.text,
-            own=heading.unit,
-            key=key,
-            unit=unit,
-        )
-        raise InputError(cause)
+        raise InputError(say("column-unit-differs", **about, own=heading.unit, unit=unit))
     return replace(heading, unit=unit, dimension=dimension, size=size)
 
 
@@ -243,31 +220,29 @@ def _gauges(
     best: list[Heading], offered: list[Heading], place: Place
 ) -> tuple[list[Heading], list[Heading]]:
     """Gauges are averaged if their names differ only in a number, a letter or a side."""
-
-    def family(heading: Heading) -> tuple[str, ...]:
-        return tuple(re.sub(_DESIGNATORS, "", heading.words).split())
-
     if not best:
         return [], []
     names = [heading.name for heading in best]
     if len(set(names)) == 1 and len({heading.size for heading in best}) > 1:
         return best[:1], []  # the same figure in two units
     apart = len(best) > 1 and any(heading.says(_APART) for heading in best)
-    if apart or len({family(heading) for heading in best}) > 1:
+    if apart or len({_family(heading) for heading in best}) > 1:
         cause = say(
             "gauges-in-doubt", place=place, one=best[0].text, other=best[-1].text, name=names[0]
         )
         raise InputError(cause)
-    gauges = [
-        heading for heading in offered if heading in best or _is_like(heading, best[0], family)
-    ]
+    gauges = [heading for heading in offered if heading in best or _is_like(heading, best[0])]
     rest = [heading for heading in offered if heading not in gauges and heading.dimension]
     single = [h for h in rest if not h.says(_SECOND_BEST) and not h.says(MEAN)]
-    alike = len(gauges) == 1 and len(single) > 1 and len({family(h) for h in single}) == 1
+    alike = len(gauges) == 1 and len(single) > 1 and len({_family(h) for h in single}) == 1
     return gauges, single if alike else []
 
 
-def _is_like(heading: Heading, gauge: Heading, family: Callable[[Heading], object]) -> bool:
+def _family(heading: Heading) -> tuple[str, ...]:
+    return tuple(re.sub(_DESIGNATORS, "", heading.words).split())
+
+
+def _is_like(heading: Heading, gauge: Heading) -> bool:
     """Whether this is a further gauge of the same set, even without a unit or early readings."""
-    alike = family(heading) == family(gauge) and heading.name != gauge.name
+    alike = _family(heading) == _family(gauge) and heading.name != gauge.name
     return alike and (heading.dimension is not None or not heading.unit)

@@ -1,5 +1,6 @@
 """Plate tests in an AGS4 file, and the piles and anchors of loadstage's own groups."""
 
+import contextlib
 import csv
 import io
 import re
@@ -52,10 +53,8 @@ def tests_in(path: Path, delimiter: str) -> list[AgsTest]:
     groups = _groups(path, delimiter)
     found = []
     for general, data in (PLATE, ELEMENT):
-        readings, about = (
-            defaultdict[tuple[str, ...], list[_Line]](list),
-            dict[tuple[str, ...], _Line](),
-        )
+        readings = defaultdict[tuple[str, ...], list[_Line]](list)
+        about = dict[tuple[str, ...], _Line]()
         for line in groups[data].rows:
             readings[_key(line, general)].append(line)
         for line in groups[general].rows:
@@ -126,10 +125,8 @@ def _rows(
     lines: list[_Line], unit_of: dict[str, str], general: str, data: str
 ) -> list[tuple[int, Row]]:
     order = ("PLTG_CYC" if general == "PLTG" else "SLTT_CYC", f"{data}_STG", f"{data}_TIME")
-    try:  # a database may have sorted stage 10 before stage 2
+    with contextlib.suppress(ValueError):  # a database may have sorted stage 10 before stage 2
         lines = sorted(lines, key=lambda line: [float(line[1].get(key) or 0) for key in order])
-    except ValueError:
-        lines = list(lines)
     names = {f"{data}_TIME": "stage time", f"{data}_LOAD": "load", f"{data}_DISP": "displacement"}
     names |= {f"{data}_SET{n}": f"settlement {n}" for n in range(1, 5)}
     names = {key: name for key, name in names.items() if any(row.get(key) for _, row in lines)}

@@ -3,14 +3,13 @@
 import datetime
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from loadstage.errors import InputError
 from loadstage.messages import say
 from loadstage.plan.readings import ReadingsSettings
 from loadstage.tables.columns.cells import unit_in
-from loadstage.tables.formats.sheet import Block, Row, Sheet, as_text, numbered_blocks
+from loadstage.tables.formats.sheet import Row, Sheet, as_text
 
 _HEADING = (
     "time",
@@ -31,7 +30,7 @@ def with_heading(sheet: Sheet, settings: ReadingsSettings) -> Sheet:
         return sheet
     if not ((settings.load or settings.pressure) and settings.displacement):
         raise InputError(say("geokon-unnamed", place=sheet.place))
-    return replace(sheet, blocks=partial(_blocks, sheet))
+    return sheet.rewritten(partial(_rows, sheet))
 
 
 def _trimmed(row: Row) -> list[str]:
@@ -64,19 +63,15 @@ def _time(cells: list[str]) -> str | None:
     return None
 
 
-def _blocks(sheet: Sheet) -> Iterator[Block]:
-    def rows() -> Iterator[tuple[int, Row]]:
-        yield 0, list(_HEADING)
-        for block in sheet.blocks():
-            for line, row in zip(*block, strict=True):
-                cells = _trimmed(row)
-                if (time := _time(cells)) is None:
-                    yield line, [f"# {' '.join(cells)}" if cells else ""]
-                    continue
-                values = list(row[len(cells) - _AFTER_TIME : len(cells) - 1])
-                for place in _TEMPERATURES:
-                    if _NO_TEMPERATURE.fullmatch(as_text(values[place])):
-                        values[place] = ""
-                yield line, [time, *values]
-
-    return numbered_blocks(rows())
+def _rows(sheet: Sheet) -> Iterator[tuple[int, Row]]:
+    yield 0, list(_HEADING)
+    for line, row in sheet.numbered_rows():
+        cells = _trimmed(row)
+        if (time := _time(cells)) is None:
+            yield line, [f"# {' '.join(cells)}" if cells else ""]
+            continue
+        values = list(row[len(cells) - _AFTER_TIME : len(cells) - 1])
+        for place in _TEMPERATURES:
+            if _NO_TEMPERATURE.fullmatch(as_text(values[place])):
+                values[place] = ""
+        yield line, [time, *values]

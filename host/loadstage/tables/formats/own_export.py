@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -107,9 +106,8 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
     layout = Layout(headings, top, top + 1, sheet.head[top + 1 :])
     body, _ = bodies.read(sheet, layout, readers, core)
     for place in core:
-        if (wrong := body.kinds[place] == TEXT).any():
-            cause = say("export-needs-number", heading=headings[place].text)
-            raise body.refusal(np.argmax(wrong), cause)
+        cause = say("export-needs-number", heading=headings[place].text)
+        body.refuse_any(body.kinds[place] == TEXT, cause)
     bodies.settle_marks(body, readers, [headings[place] for place in core], decimal)
     body = body.only(~np.isnan(body.values[places.get(TIME, places[LOAD])]))
     figures = {name: body.values[place] for name, place in places.items() if place in readers}
@@ -128,7 +126,8 @@ def read(sheet: Sheet, about: About, decimal: str | None) -> tuple[Table, Floats
         np.nan_to_num(figures.get(REFERENCE, np.zeros(len(stages)))),
         tuple(Column(c.name, c.role, c.unit, figures[c.heading]) for c in channels),
         [*map(about.message, about.notes)],
+        started=about.started,
+        simulated=about.simulated,
+        lines=body.lines,
     )
-    return replace(
-        table, started=about.started, simulated=about.simulated, lines=body.lines
-    ), stages
+    return table, stages

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
@@ -51,6 +51,12 @@ class Sheet:
     def at(self, line: int) -> Message:
         return say("place-row" if self.name else "place-line", place=self.place, line=int(line))
 
+    def numbered_rows(self) -> Iterator[tuple[int, Row]]:
+        return chain.from_iterable(zip(*block, strict=True) for block in self.blocks())
+
+    def rewritten(self, rows: Callable[[], Iterable[tuple[int, Row]]]) -> "Sheet":
+        return replace(self, blocks=lambda: numbered_blocks(rows()))
+
     def rows(self, most: int) -> list[tuple[int, list[Cell]]]:
         """All of a short table, each with its line."""
         found: list[tuple[int, list[Cell]]] = []
@@ -84,20 +90,16 @@ def text_sheet(path: Path, encoding: str | None = None) -> Sheet:
     if path.stat().st_size > limits.TEXT_BYTES:
         raise too_large(path, limits.TEXT_BYTES)
     encoding = encoding or encoding_of(start)
-    text = _decoded(start, encoding, path).rstrip("\0")
+    try:
+        text = start.decode(encoding, WESTERN).rstrip("\0")
+    except ValueError:
+        raise InputError(say("file-other-encoding", path=str(path), encoding=encoding)) from None
     if "\0" in text[:1000]:
         raise InputError(say("file-not-a-table", path=path))
     if not text.strip():
         raise InputError(say("file-empty", path=path))
     delimiter = _delimiter(re.split("\r\n|\r|\n", text, maxsplit=_FIRST_BLOCK_ROWS)[:-1] or [text])
     return Sheet(str(path), partial(_blocks, path, encoding, delimiter), delimiter=delimiter)
-
-
-def _decoded(start: bytes, encoding: str, path: Path) -> str:
-    try:
-        return start.decode(encoding, WESTERN)
-    except ValueError:
-        raise InputError(say("file-other-encoding", path=path, encoding=encoding)) from None
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import islice, pairwise
 
 from loadstage.plan import units
 from loadstage.tables import limits
 from loadstage.tables.columns.cells import means_nothing
 from loadstage.tables.columns.headings import recognise
-from loadstage.tables.formats.sheet import Block, Row, Sheet, as_text, is_figure, numbered_blocks
+from loadstage.tables.formats.sheet import Row, Sheet, as_text, is_figure
 
 _UNIT = r"(min(?:s|utes?|uten)?|h|hrs?|hours?|sec|')(?![a-z])"
 _AFTER = re.compile(rf"(?<![\d.,])(\d{{1,5}}(?:[.,]\d{{1,2}})?)[ _]?(?:{_UNIT}|(s)\b)", re.I)
@@ -42,8 +41,8 @@ def one_row_a_reading(sheet: Sheet) -> Sheet:
         if kept and group.quantity == "displacement":
             unit = f" [{group.unit}]" * (group.dimension is units.LENGTH)
             heading = ["stage", "hold time [s]", *kept.values(), f"displacement{unit}"]
-            blocks = partial(_blocks, sheet, start + 1 + bool(below), heading, [*kept], times_s)
-            return replace(sheet, blocks=blocks)
+            readings = partial(_rows, sheet, start + 1 + bool(below), heading, [*kept], times_s)
+            return sheet.rewritten(readings)
     return sheet
 
 
@@ -66,19 +65,15 @@ def _times_s(row: list[str], above: list[str]) -> dict[int, float]:
     return times_s if len(times_s) > 1 and side_by_side and not any(map(is_figure, others)) else {}
 
 
-def _blocks(
+def _rows(
     sheet: Sheet, start: int, heading: list[str], kept: list[int], times_s: dict[int, float]
-) -> Iterator[Block]:
-    def rows() -> Iterator[tuple[int, Row]]:
-        yield start, heading
-        every = chain.from_iterable(zip(*block, strict=True) for block in sheet.blocks())
-        for line, row in islice(every, start, None):
-            cells = [*row, *[""] * (max(*kept, *times_s) + 1 - len(row))]
-            if not any(is_figure(cells[place]) for place in kept):
-                yield line, ["", "", *(cells[place] for place in kept), cells[min(times_s)]]
-                continue
-            for place, time_s in times_s.items():
-                if not means_nothing(cells[place]):
-                    yield line, [str(line), time_s, *(cells[n] for n in kept), cells[place]]
-
-    return numbered_blocks(rows())
+) -> Iterator[tuple[int, Row]]:
+    yield start, heading
+    for line, row in islice(sheet.numbered_rows(), start, None):
+        cells = [*row, *[""] * (max(*kept, *times_s) + 1 - len(row))]
+        if not any(is_figure(cells[place]) for place in kept):
+            yield line, ["", "", *(cells[place] for place in kept), cells[min(times_s)]]
+            continue
+        for place, time_s in times_s.items():
+            if not means_nothing(cells[place]):
+                yield line, [str(line), time_s, *(cells[n] for n in kept), cells[place]]

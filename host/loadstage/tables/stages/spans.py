@@ -11,13 +11,16 @@ from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import HoldRule
 from loadstage.tables import limits
-from loadstage.tables.stages import hold_start, naming, plateaus
+from loadstage.tables.stages import naming, plateaus
 from loadstage.tables.stages.plateaus import Plateau
 
 _SHORTEST_HOLD_S = 20.0
 _NO_LOAD = 0.005  # of the highest
 _SAG, _LOCKED_SAG = 0.1, 0.3
 _DIP = 0.6  # of its load: a hold that falls lower was let down, and is over
+_USUAL_FIRST_S = (30.0, 60.0)
+_LATEST_FIRST_S = 300.0
+_MOST_BY_HAND = 500
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,8 @@ def find(
     shortest_s = min([_SHORTEST_HOLD_S, *(max(0.7 * s.min_hold_s, 3.0) for s in plan.stages)])
     found = plateaus.between(holds, loads_kN) or plateaus.find(times_s, loads_kN, shortest_s)
     if len(found) > limits.STAGES:
-        cause = say(
-            "too-many-stages",
-            path=path,
-            changes=len(found),
-            most=limits.grouped(limits.STAGES),
-        )
-        raise InputError(cause)
+        most = limits.grouped(limits.STAGES)
+        raise InputError(say("too-many-stages", path=str(path), changes=len(found), most=most))
     indices = naming.named(found, times_s, plan)
     read_often = times_s is not None and not holds and _read_often(found)
     spans: list[Span] = []
@@ -69,7 +67,7 @@ def find(
             inside = np.abs(loads_kN[earliest : plateau.last + 1] - stage.load_kN) <= stage.entry_kN
             first = earliest + int(np.argmax(inside)) if inside.any() else first
             since_s = times_s[first - 1] if first else -np.inf
-            start_s = hold_start.start_s(times_s[first : found[place].last + 1], stage, since_s)
+            start_s = _hold_start_s(times_s[first : found[place].last + 1], stage, since_s)
         last = found[place].last
         quiet_last = last if times_s is None else plateaus.quiet_end(first, last, times_s, loads_kN)
         if holds:
@@ -78,6 +76,28 @@ def find(
             spans.append(Span(first, quiet_last, last, stage, index, start_s))
         place += 1
     return spans
+
+
+def _hold_start_s(times_s: Floats, stage: Stage, since_s: float) -> float:
+    """A sheet's first reading may come a minute or so into the hold. The start is the one from
+    which most readings fall on the plan's own times: the first reading, unless another fits
+    better. `since_s` is the time of the row before."""
+    after_s = times_s - times_s[0]
+    if not 1 < len(after_s) <= _MOST_BY_HAND or after_s[1] < _USUAL_FIRST_S[0] / 2:
+        return float(times_s[0])
+    wanted = {stage.hold.min_s, *stage.hold.reading_times_s(after_s[-1] + _LATEST_FIRST_S)}
+    for criterion in stage.accept:
+        for each in (criterion, criterion.otherwise or criterion):
+            wanted |= {each.from_s, each.to_s}
+    wanted_s = np.array(sorted(wanted))
+    firsts_s = sorted({0.0, *_USUAL_FIRST_S, *wanted_s[wanted_s <= _LATEST_FIRST_S].tolist()})
+
+    def hits(first_s: float) -> int:
+        off_s = np.abs(after_s[1:, None] + first_s - wanted_s).min(axis=1)
+        return int(np.count_nonzero(off_s <= 3.0))
+
+    first_s = max((s for s in firsts_s if s <= times_s[0] - since_s + 1e-6), key=hits)
+    return float(times_s[0] - first_s)
 
 
 def as_held(stage: Stage, plateau: Plateau, earlier: list[Span]) -> Stage:

@@ -50,24 +50,21 @@ def of(body: Body, columns: list[TimeColumn], settings: ReadingsSettings) -> Clo
     if not dated.any():
         result[rows], notes = _past_midnight(seconds[rows], np.zeros(len(rows), bool))
         return ClockTimes(result, notes=notes)
-    days, known = _days(body, stamps[dated], np.flatnonzero(dated), settings)
+    days, known = _days(Body(body.sheet, body.lines[dated]), stamps[dated], settings)
     latest = np.maximum(np.cumsum(dated) - 1, 0)[rows]
     fresh = np.diff(latest, prepend=-1) > 0
     clock_s, notes = _past_midnight(seconds[rows], fresh, np.diff(days[latest], prepend=0) != 0)
+    timed = Body(body.sheet, body.lines[rows])
     local_s, zones_s = days[latest] * DAY_S + clock_s, stamps[rows, ZONE_S]
     if np.isnan(zones_s).all() and settings.time_zone:
         zones_s = summer_time.offsets_s(local_s, settings.time_zone)
-        if np.isnan(zones_s).any():
-            cause = say("time-skipped", zone=settings.time_zone)
-            raise body.refusal(rows[np.argmax(np.isnan(zones_s))], cause)
+        timed.refuse_any(np.isnan(zones_s), say("time-skipped", zone=settings.time_zone))
     first = summer_time.EPOCH + timedelta(seconds=round(local_s.min()))
     if np.isnan(zones_s).all():
         result[rows], changed = summer_time.corrected(local_s)
         notes += changed
-    elif not (np.abs(zones_s) < DAY_S).all():
-        row = rows[np.argmin(np.abs(zones_s) < DAY_S)]
-        raise body.refusal(row, say("time-without-zone"))
     else:
+        timed.refuse_any(~(np.abs(zones_s) < DAY_S), say("time-without-zone"))
         result[rows] = local_s - zones_s
         first = first.replace(tzinfo=timezone(timedelta(seconds=zones_s[np.argmin(local_s)])))
     return ClockTimes(result, first.isoformat() if known else "", notes)
@@ -77,10 +74,9 @@ def _stamps(body: Body, column: TimeColumn) -> Floats:
     values = body.values[column.heading.place]
     if values.ndim == 2:
         return values
-    origin = {"serial": _SERIAL_OF_1970 * DAY_S}.get(column.form, 0.0)
+    origin = _SERIAL_OF_1970 * DAY_S if column.form == "serial" else 0.0
     seconds = values * (1 if column.form == "unix" else DAY_S) - origin
-    if (wild := np.abs(seconds) > 7e9).any():
-        raise body.refusal(np.argmax(wild), say("date-wild"))
+    body.refuse_any(np.abs(seconds) > 7e9, say("date-wild"))
     rounded = rounded_as_written(
         seconds, values, 0.0 if column.form == "unix" else DAY_S, least_decimals=4
     )
@@ -104,20 +100,17 @@ def rounded_as_written(
     return rounded
 
 
-def _days(
-    body: Body, stamps: Floats, rows: np.ndarray, settings: ReadingsSettings
-) -> tuple[Floats, bool]:
+def _days(body: Body, stamps: Floats, settings: ReadingsSettings) -> tuple[Floats, bool]:
     """Each row's day, and whether the dates are certain or only the intervals between them."""
     orders = {"day first": stamps[:, DAY_FIRST], "month first": stamps[:, MONTH_FIRST]}
     tried = [orders[settings.dates]] if settings.dates else list(orders.values())
     fitting = [days for days in tried if not np.isnan(days).any()]
     if not fitting:
         cause = say(f"date-not-{(settings.dates or 'alike').replace(' ', '-')}")
-        raise body.refusal(rows[max(int(np.argmax(np.isnan(days))) for days in tried)], cause)
+        raise body.refusal(max(int(np.argmax(np.isnan(days))) for days in tried), cause)
     fitting = [days for days in fitting if (np.diff(days) >= 0).all()] or fitting
     one, other = fitting[0], fitting[-1]
-    if (differ := one - one[0] != other - other[0]).any():
-        raise body.refusal(rows[np.argmax(differ)], say("dates-in-doubt"))
+    body.refuse_any(one - one[0] != other - other[0], say("dates-in-doubt"))
     return one, bool(one[0] == other[0])
 
 

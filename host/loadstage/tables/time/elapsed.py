@@ -64,8 +64,8 @@ def of(
     if wall and (times.restarted or not counted):
         times.columns += [column.heading for column in calendar]
         times.notes += wall.notes
-    if times.seconds is not None and (far := np.abs(times.seconds) > _LONGEST_S).any():
-        raise body.refusal(np.argmax(far), say("time-century"))
+    if times.seconds is not None:
+        body.refuse_any(np.abs(times.seconds) > _LONGEST_S, say("time-century"))
     return times
 
 
@@ -127,8 +127,7 @@ def _from_parts(body: Body, parts: list[TimeColumn], wall: ClockTimes | None) ->
     if _MONTH_S in by_unit:
         years = by_unit.pop(12 * _MONTH_S, np.full(len(seconds), 2001.0))
         months = 12 * (years + 2000 * (years < 100) - 1970) + by_unit.pop(_MONTH_S) - 1
-        if (wild := ~(np.abs(months) < 3000)).any():
-            raise body.refusal(np.argmax(wild), say("no-year-and-month"))
+        body.refuse_any(~(np.abs(months) < 3000), say("no-year-and-month"))
         seconds = seconds + months.astype("int64").astype("M8[M]").astype("M8[s]").astype(float)
     return np.asarray(seconds + sum(size * values for size, values in by_unit.items()))
 
@@ -161,8 +160,7 @@ def _filled(body: Body, seconds: Floats, changes: StageChanges, times: Times) ->
     if not missing.any():
         return seconds
     excused = np.append(not missing.all(), changes.alone[1:])
-    if (missing & ~excused).any():
-        raise body.refusal(np.argmax(missing & ~excused), say("time-missing"))
+    body.refuse_any(missing & ~excused, say("time-missing"))
     if missing[1:].any():
         lines = body.lines[1:][missing[1:]].tolist()
         times.notes.append(say("time-carried", where=body.where(lines)))

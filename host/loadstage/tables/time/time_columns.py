@@ -85,11 +85,8 @@ def _column(
         heading = replace(heading, unit=typed, dimension=found[0], size=found[1])
     values = Numbers().read(some)[0]
     values = values[~np.isnan(values)]
-    if (
-        not heading.dimension
-        and len(values)
-        and (form_of := _serial_form(heading, values, planned))
-    ):
+    bare = not heading.dimension and len(values) > 0
+    if bare and (form_of := _serial_form(heading, values, planned)):
         return TimeColumn(heading, form_of, Numbers())
     if heading.dimension is units.TIME or (planned and not clock_unit and numbers):
         heading = roles.with_unit(heading, ReadingsSettings() if clock_unit else settings, place)
@@ -120,17 +117,12 @@ def _serial_form(heading: Heading, values: np.ndarray, planned: str | None) -> F
     dated = heading.says(DATED)
     if planned and not (dated and values.min() > _SERIALS[0]):
         return None
+    many_decimals = (np.round(values, 3) != values).any()
     if _SERIALS[0] < values.min() and values.max() < _SERIALS[1]:
         steps = np.diff(values)
         # A logger's own count of seconds could be this high too, but moves in round steps.
-        uneven = bool(
-            (np.round(values, 3) != values).any() and np.median(steps if len(steps) else 0) < 0.5
-        )
+        uneven = many_decimals and np.median(steps if len(steps) else 0) < 0.5
         return "serial" if uneven or heading.says(r"date|datum|serial") else None
     if _UNIX[0] < values.min() and values.max() < _UNIX[1]:
         return "unix"
-    return (
-        "fraction"
-        if values.min() >= 0 and values.max() < 1 and (np.round(values, 3) != values).any()
-        else None
-    )
+    return "fraction" if values.min() >= 0 and values.max() < 1 and many_decimals else None
