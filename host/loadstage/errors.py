@@ -31,12 +31,9 @@ class Invalid(Told, ValueError):
     """A value that cannot be used. Whoever knows its place raises an `InputError` for it."""
 
 
-def suggestion(word: str, choices: Iterable[str]) -> Message:
+def suggestion(word: str, choices: Iterable[str], if_none: Message | None = None) -> Message:
     """A sentence that offers the nearest of `choices`, or lists them."""
     known = list(choices)
-    nearest = get_close_matches(word.lower(), known, n=1)
-    return (
-        say("did-you-mean", word=nearest[0])
-        if nearest
-        else say("use-one-of", choices=", ".join(known))
-    )
+    if nearest := get_close_matches(word.lower(), known, n=1):
+        return say("did-you-mean", word=nearest[0])
+    return if_none if if_none and not known else say("use-one-of", choices=", ".join(known))

@@ -15,7 +15,6 @@ from loadstage.plan import units
 from loadstage.plan.calibration import Calibration, from_file
 from loadstage.plan.channel import DIMENSIONS, Channel
 from loadstage.plan.document import validated
-from loadstage.plan.fields import Scope
 from loadstage.tables import limits
 from loadstage.tables.columns import cells
 from loadstage.tables.formats.sheet import Cell, Sheet, as_text, is_figure
@@ -111,7 +110,7 @@ def fit(points: Points, kind: str) -> dict[str, Any]:
 
 def residual_lines(points: Points, table: dict[str, Any], words: Reader = ENGLISH) -> list[str]:
     """The residuals of the calibration as it is written, so that they include its rounding."""
-    calibration = validated(Calibration, from_file(table, None), say("fitted-calibration"), Scope())
+    calibration = validated(Calibration, from_file(table, None), say("fitted-calibration"))
     signals, values = np.array(points.pairs).T
     fitted = calibration.value(
         np.sqrt(signals * 1000) if points.signal_unit == "digits" else signals

@@ -9,7 +9,6 @@ from loadstage.errors import InputError, suggestion
 from loadstage.messages import say
 from loadstage.plan.channel import DIMENSIONS, Bridge, Channel
 from loadstage.plan.document import read_toml, validated
-from loadstage.plan.fields import Scope
 from loadstage.plan.rig import LoggerSettings
 from loadstage.saving import drafted
 from loadstage.text import read_text
@@ -18,27 +17,20 @@ from loadstage.text import read_text
 def uncalibrated(path: Path, name: str) -> tuple[LoggerSettings, Channel]:
     tables = read_toml(path)
     listed = tables.get("channel")
-    found = (
-        {str(t.get("name")): t for t in listed if isinstance(t, dict)}
-        if isinstance(listed, list)
-        else {}
-    )
+    channels = listed if isinstance(listed, list) else []
+    found = {str(table.get("name")): table for table in channels if isinstance(table, dict)}
     if name not in found:
-        way_out = suggestion(name, found) if found else say("add-a-channel")
+        way_out = suggestion(name, found, say("add-a-channel"))
         raise InputError(say("rig-has-no-channel", path=path, name=name, way_out=way_out))
     table, place = found[name], f"{path}, channel {name}"
     bare = {"name": name, "input": table.get("input"), "role": "other"}
-    channel = validated(Channel, bare, place, Scope())
-    if str(table.get("role")) not in DIMENSIONS:
-        cause = say(
-            "channel-role-unknown",
-            place=place,
-            advice=suggestion(str(table.get("role")), DIMENSIONS),
-        )
-        raise InputError(cause)
-    bridge = validated(Bridge, table["bridge"], place, Scope()) if "bridge" in table else None
-    settings = validated(LoggerSettings, tables.get("logger", {}), f"{path}, logger", Scope())
-    return settings, channel.model_copy(update={"role": table["role"], "bridge": bridge})
+    channel = validated(Channel, bare, place)
+    if (role := str(table.get("role"))) not in DIMENSIONS:
+        advice = suggestion(role, DIMENSIONS)
+        raise InputError(say("channel-role-unknown", place=place, advice=advice))
+    bridge = validated(Bridge, table["bridge"], place) if "bridge" in table else None
+    settings = validated(LoggerSettings, tables.get("logger", {}), f"{path}, logger")
+    return settings, channel.model_copy(update={"role": role, "bridge": bridge})
 
 
 def as_toml(calibration: dict[str, Any]) -> str:

@@ -3,12 +3,13 @@
 import gc
 import io
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from loadstage.cli import exporting, logger, planning, results, testing
-from loadstage.cli.voice import Voice
+from loadstage.cli import logger, planning, results, testing
+from loadstage.cli.output import Voice
 from loadstage.version import VERSION
 
 app = typer.Typer(
@@ -25,7 +26,7 @@ for _command in (
     testing.resume,
     results.evaluate,
     results.report,
-    exporting.export,
+    results.export,
     results.verify,
     testing.simulate,
     results.recover,
@@ -54,7 +55,9 @@ def _options(
     """Static load tests on piles, ground anchors and plates. With no command: the console."""
     if context.invoked_subcommand is None:
         if testing.has_terminal():
-            testing.home()
+            from loadstage.cli import driving
+
+            driving.open_console(Path())
         else:
             print(context.get_help())
 

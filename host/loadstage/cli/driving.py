@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from loadstage.cli.output import print_progress, print_result
+from loadstage.cli.output import Voice, print_progress, print_result
 from loadstage.errors import Fault, InputError
 from loadstage.evaluation import one_test
 from loadstage.messages import Message, Reader, say
@@ -41,26 +41,26 @@ def demo_session(scenario: "Scenario", seed: int, speed: float | None, path: Pat
 def drive(session: Session, headless: bool, arm: bool, as_json: bool) -> None:
     trouble, out = None, session.record.path
     told: list[Message] = []
-    words = session.header.plan.report.reader(typeset=False)
+    voice = Voice(session.header.plan.report)
     try:
         if headless:
-            trouble = _without_console(session, arm, words)
+            trouble = _without_console(session, arm, voice)
         else:
-            words, told = open_console(session)
+            voice.words, told = open_console(session)
     finally:
         if out.exists():
-            print_progress(words("Record: {}", out))
+            print_progress(voice.words("Record: {}", out))
     status = session.status()
     if out.exists():
         test = one_test(out, None)
-        print_result(test.result, as_json, words)
+        print_result(test.result, as_json, voice.words)
         # A run without the console is over, too, where it would have to ask the crew.
         if headless and status.begun and not trouble:
             told = of_test(test, out.parent, {})
     for message in told:
-        print_progress(words.say(message))
+        voice.tell(message)
     if status.begun and status.phase != "finished":
-        print_progress(words.say(say("how-to-resume", path=out)))
+        voice.tell(say("how-to-resume", path=out))
     if trouble:
         raise Fault(trouble)
 
@@ -91,26 +91,23 @@ def open_console(first: Session | Path) -> tuple[Reader, list[Message]]:
     return console.result_words, console.report_lines
 
 
-def _without_console(session: Session, arm: bool, words: Reader) -> Message | None:
+def _without_console(session: Session, arm: bool, voice: Voice) -> Message | None:
     """Returns what went wrong, if anything did."""
-
-    def tell(message: Message) -> None:
-        print_progress(words.say(message))
 
     def stop() -> None:
         session.send(Command("stop", "signal", status.stage))
 
     session.journal.listeners.append(
-        lambda news: print_progress(f"{stopwatch(news.time_s)}  {words.say(news.message)}")
+        lambda news: print_progress(f"{stopwatch(news.time_s)}  {voice.words.say(news.message)}")
     )
     subscription, ready_s = session.subscribe(detailed=False), None
     status = subscription.latest()
     if status.health.advice and not status.health.unchecked:
-        tell(status.health.advice)
+        voice.tell(status.health.advice)
     if not arm:
-        tell(say("headless-unarmed"))
+        voice.tell(say("headless-unarmed"))
     elif status.time_s < status.health.rest_s:
-        tell(say("headless-resting", rest_s=status.health.rest_s))
+        voice.tell(say("headless-resting", rest_s=status.health.rest_s))
     try:
         with _interruptions(stop) as interrupted, awake():
             while status.phase != "finished":
@@ -132,7 +129,7 @@ def _without_console(session: Session, arm: bool, words: Reader) -> Message | No
                 if health.unchecked:
                     continue
                 if status.question or not status.begun:
-                    return _at_a_question(status, tell)
+                    return _at_a_question(status, voice)
                 # A hold can go on with the pump off for as long as its load stays in tolerance.
                 stuck = status.pump != "armed" and not status.hold_runs
                 if arm and stuck and waited and status.phase != "finished":
@@ -141,17 +138,17 @@ def _without_console(session: Session, arm: bool, words: Reader) -> Message | No
         session.close()
         load_kN, highest_kN = session.status().load_kN, session.header.plan.highest_kN
         if load_kN > default_tolerance_kN(0.0, highest_kN):
-            tell(say("headless-load-left", load_kN=load_kN))
+            voice.tell(say("headless-load-left", load_kN=load_kN))
     return None
 
 
-def _at_a_question(status: Status, tell: Callable[[Message], None]) -> Message | None:
+def _at_a_question(status: Status, voice: Voice) -> Message | None:
     """Says why the run ends. Returns the question if it is a fault: the stage was never reached."""
     question = status.question
     if question and question.word != "STOP":
-        tell(say("headless-crew-s-step", question=question.message))
+        voice.tell(say("headless-crew-s-step", question=question.message))
         return None
-    tell(say("headless-no-answer"))
+    voice.tell(say("headless-no-answer"))
     reached = status.held_s is not None or status.stage in status.done_s
     return question.message if question and not reached else None
 

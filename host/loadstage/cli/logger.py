@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from loadstage.cli.output import Json, print_json, print_lines
-from loadstage.cli.voice import Voice
+from loadstage.cli.output import Json, Voice, print_json, print_lines
 from loadstage.errors import InputError, Told
 from loadstage.messages import ENGLISH, say
 from loadstage.text import read_bytes

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from loadstage.cli.output import Json, print_json, print_lines
-from loadstage.cli.voice import Language, Units, speaking
+from loadstage.cli.output import Json, Language, Units, print_json, print_lines, speaking
 from loadstage.errors import InputError
 from loadstage.messages import ENGLISH, say
 from loadstage.saving import unwritable
@@ -16,10 +15,12 @@ from loadstage.text import file_stem
 if TYPE_CHECKING:
     from loadstage.plan.template import Blank
 
+RigFile = Annotated[Path | None, typer.Option(help="The rig file, if the plan names none.")]
+
 
 def check(
     plan: Path,
-    rig: Annotated[Path | None, typer.Option(help="The rig file, if the plan names none.")] = None,
+    rig: RigFile = None,
     language: Language = None,
     units: Units = None,
     as_json: Json = False,

@@ -1,19 +1,21 @@
-"""The commands that look at a finished test."""
+"""The commands that look at a finished test, or hand its readings to other programs."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from loadstage.cli.output import Json, print_lines, print_result
-from loadstage.cli.voice import Language, Units, speaking
+from loadstage.cli.output import Json, Language, Units, print_lines, print_result, speaking
 from loadstage.errors import InputError
 from loadstage.messages import say
 
+File = Annotated[Path, typer.Argument(help="A record, or a table of readings.")]
+FollowedPlan = Annotated[Path | None, typer.Option(help="The plan that a table followed.")]
+
 
 def evaluate(
-    file: Annotated[Path, typer.Argument(help="A record, or a table of readings.")],
-    plan: Annotated[Path | None, typer.Option(help="The plan that a table followed.")] = None,
+    file: File,
+    plan: FollowedPlan = None,
     language: Language = None,
     units: Units = None,
     as_json: Json = False,
@@ -50,6 +52,26 @@ def report(
     with speaking(language, units, plan) as voice:
         requests.of_files(files, plan, out, options | voice.options, summary_only, voice.tell)
         voice.print(say("report-written", path=out))
+
+
+def export(
+    file: File,
+    out: Annotated[Path, typer.Option(metavar="X", help="A new .csv, .xlsx or .ags file.")],
+    plan: FollowedPlan = None,
+    language: Language = None,
+    units: Units = None,
+) -> None:
+    """Write a test's readings as CSV, XLSX or AGS4, always in kN, mm and s."""
+    from loadstage import evaluation, exports
+
+    with speaking(language, units, plan) as voice:
+        exports.check_place(out)
+        test = evaluation.one_test(file, plan)
+        voice.follow(test.plan.report)
+        exports.write(test, out)
+        voice.print(say("export-written", path=out))
+        if voice.words.converts:
+            voice.tell(say("export-keeps-units"))
 
 
 def verify(record: Path) -> None:

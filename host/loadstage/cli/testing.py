@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from loadstage.cli.logger import PortName
-from loadstage.cli.output import Json, print_lines
-from loadstage.cli.voice import Voice, speaking
+from loadstage.cli.output import Json, Voice, print_lines, speaking
+from loadstage.cli.planning import RigFile
 from loadstage.errors import InputError
 from loadstage.messages import say
 
@@ -61,7 +61,7 @@ def demo(
 
 def run(
     plan: Path,
-    rig: Annotated[Path | None, typer.Option(help="The rig file, if the plan names none.")] = None,
+    rig: RigFile = None,
     port: PortName = None,
     manual: Annotated[bool, typer.Option("--manual", help="No logger: type the readings.")] = False,
     headless: Headless = False,
@@ -87,16 +87,9 @@ def resume(
     """Go on with a test after a crash or a pause. The pump must be armed again."""
     from loadstage.record.interrupted import interrupted
 
-    start, voice = interrupted(record), Voice()
-    voice.follow(start.replay.header.plan.report)
-    with voice.telling():
+    start = interrupted(record)
+    with Voice(start.replay.header.plan.report).telling():
         _go(start, record, port, headless, arm, as_json)
-
-
-def home() -> None:
-    from loadstage.cli import driving
-
-    driving.open_console(Path())
 
 
 def _go(
@@ -120,8 +113,7 @@ def _go(
         for source in sources:
             source.close()
         raise InputError(say("console-needs-terminal"))
-    session = Session(start, sources, path)
-    driving.drive(session, headless, arm, as_json)
+    driving.drive(Session(start, sources, path), headless, arm, as_json)
 
 
 def simulate(

@@ -114,11 +114,8 @@ class Channel(Table):
             return table
         calibration = info.data.get("calibration")
         own = DIMENSIONS[info.data.get("role", "other")]
-        among = (
-            [own]
-            if own
-            else [d for d in units.MEASURED if not calibration or d.unit == calibration.value_unit]
-        )
+        fitting = [d for d in units.MEASURED if not calibration or d.unit == calibration.value_unit]
+        among = [own] if own else fitting
         converted: dict[str, Any] = dict(table)
         if "per_degree" in table:
             dimension = units.dimension_of(table["per_degree"], among)
@@ -149,10 +146,8 @@ class Channel(Table):
             raise Invalid(say("channel-load-input"))
         if dimension is units.LENGTH and self.family == "wire":
             raise Invalid(say("channel-wire-too-slow"))
-        if (self.area_mm2 or self.max_pressure_MPa) and (self.role, self._sensor_unit) != (
-            "other",
-            "MPa",
-        ):
+        further_pressure = self.role == "other" and self._sensor_unit == "MPa"
+        if (self.area_mm2 or self.max_pressure_MPa) and not further_pressure:
             raise Invalid(say("channel-further-pressure"))
         return self
 
@@ -182,9 +177,9 @@ class Channel(Table):
     def sensed(self, signal: NDArray[np.float64]) -> NDArray[np.float64]:
         if self.calibration:
             return self.calibration.value(signal * (self.bridge.lead_factor if self.bridge else 1))
-        return (
-            self.bridge.microstrain(signal) if self.bridge and self.bridge.gauge_factor else signal
-        )
+        if self.bridge and self.bridge.gauge_factor:
+            return self.bridge.microstrain(signal)
+        return signal
 
 
 class Computed(Table):

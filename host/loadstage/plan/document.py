@@ -37,16 +37,15 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(cause) from None
 
 
-def validated(model: type[Model], table: object, place: Place, scope: Scope) -> Model:
+def validated(model: type[Model], table: object, place: Place, scope: Scope | None = None) -> Model:
     try:
-        return model.model_validate(table, context=scope)
+        return model.model_validate(table, context=scope or Scope())
     except ValidationError as error:
         # A mistyped key also leaves the right one missing; the typing error is the cause.
         details = error.errors()
         first = next((detail for detail in details if detail["type"] != "missing"), details[0])
-        keys = (
-            first["loc"][:-1] if first["type"] in ("extra_forbidden", "missing") else first["loc"]
-        )
+        about_key = first["type"] in ("extra_forbidden", "missing")
+        keys = first["loc"][:-1] if about_key else first["loc"]
         path = "".join(f" {key + 1}" if isinstance(key, int) else f", {key}" for key in keys)
         place = say("place-keys", place=place, keys=path)
         raise InputError(say("place-and-cause", place=place, cause=_why(model, first))) from None

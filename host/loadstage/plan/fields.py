@@ -7,9 +7,9 @@ fields' own names, which carry the unit.
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
@@ -115,12 +115,14 @@ def at_most(most: float, written: str) -> AfterValidator:
     return AfterValidator(validate)
 
 
-def listed(value: object) -> object:
+def listed(value: object) -> Sequence[object]:
     """Lets a list of one be written without its brackets."""
     return value if isinstance(value, list | tuple) else [value]
 
 
-Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
+_Item = TypeVar("_Item")
+Listed = Annotated[tuple[_Item, ...], BeforeValidator(listed)]
+Names = Listed[str]
 Load = Annotated[float, _from_text(Scope.load_kN, zero_allowed=False)]
 LoadOrZero = Annotated[float, _from_text(Scope.load_kN, zero_allowed=True)]
 Rate = Annotated[float, _from_text(Scope.rate_kN_per_s, zero_allowed=False)]

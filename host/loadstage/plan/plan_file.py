@@ -72,7 +72,7 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     place = str(path)
     if not tables:
         raise InputError(say("plan-empty", place=place))
-    file = validated(_File, tables, place, Scope())
+    file = validated(_File, tables, place)
     file = file.model_copy(update={"report": report_table(tables)})
     element = _element(file.element, f"{place}, element")
     file, extras = _with_procedure(file, path)
@@ -98,13 +98,9 @@ def from_tables(tables: dict[str, Any], path: Path) -> PlanFile:
     }
     as_written = file.model_dump(include=set(Plan.model_fields))
     plan = validated(Plan, as_written | settled | extras, place, scope)
-    if test.procedure and highest_kN > (loads.test_load or highest_kN) * 1.001:
-        cause = say(
-            "plan-above-test-load",
-            place=place,
-            highest_kN=highest_kN,
-            test_load_kN=loads.test_load or 0,
-        )
+    top_kN = loads.test_load or highest_kN
+    if test.procedure and highest_kN > top_kN * 1.001:
+        cause = say("plan-above-test-load", place=place, highest_kN=highest_kN, test_load_kN=top_kN)
         raise InputError(cause)
     _check_free_length(plan, place)
     if (plan.accept.ev2_MPa or plan.accept.ratio) and not plan.traits.is_plate:
@@ -125,7 +121,7 @@ def _element(table: dict[str, Any], place: str) -> Element:
             table[key] = f"{stress_MPa * units.convert(table.get('area'), units.AREA):f} N"
         except ValueError:
             raise InputError(say("plan-strength-needs-area", place=place, key=key)) from None
-    return validated(Element, table, place, Scope())
+    return validated(Element, table, place)
 
 
 def _with_procedure(file: _File, path: Path) -> tuple[_File, dict[str, Any]]:
@@ -148,18 +144,14 @@ def _with_procedure(file: _File, path: Path) -> tuple[_File, dict[str, Any]]:
             given=str(test.kind),
         )
         raise InputError(cause)
-    filled = procedure.fill(source, file.settings, set(file.element), place)
-    written_out = file.model_dump() | {
-        "settings": filled.settings,
-        "hold": filled.tables["hold"] | file.hold,
-        "stage": filled.tables["stage"],
-        "stop": filled.tables["stop"] + file.stop,
-        "accept": filled.tables["accept"] | file.accept,
-    }
+    filled, assumptions = procedure.fill(source, file.settings, set(file.element), place)
+    filled["hold"] |= file.hold
+    filled["stop"] += file.stop
+    filled["accept"] |= file.accept
     defaults = about.model_dump(include={"kind", "on_fail", "test_load"})
-    written_out["test"] = defaults | test.model_dump(exclude_none=True)
-    extras = {"unconfirmed": about.unconfirmed, "assumptions": tuple(filled.assumptions)}
-    return validated(_File, written_out, place, Scope()), extras
+    filled["test"] = defaults | test.model_dump(exclude_none=True)
+    extras = {"unconfirmed": about.unconfirmed, "assumptions": tuple(assumptions)}
+    return validated(_File, file.model_dump() | filled, place), extras
 
 
 def _check_free_length(plan: Plan, place: str) -> None:
@@ -172,6 +164,5 @@ def _check_free_length(plan: Plan, place: str) -> None:
         "modulus": element.modulus_MPa,
         "bond_length": element.bond_length_mm or not rule.bond,
     }
-    missing = [key for key, value in needed.items() if not value]
-    if missing:
+    if missing := [key for key, value in needed.items() if not value]:
         raise InputError(say("plan-free-length-needs", place=place, keys=missing))

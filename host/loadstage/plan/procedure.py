@@ -1,13 +1,12 @@
 """Procedures: plans with blanks, kept as TOML files. A plan's [settings] fill the blanks."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from loadstage.errors import InputError, Place, suggestion
 from loadstage.messages import Message, say
 from loadstage.plan.document import read_toml, validated
-from loadstage.plan.fields import Scope, Table
+from loadstage.plan.fields import Table
 from loadstage.plan.kinds import Kind
 from loadstage.plan.model import DEFAULTS_TAKEN
 from loadstage.plan.rules import OnFailure
@@ -55,13 +54,6 @@ class Procedure(Table):
         return default.get(str(choice))
 
 
-@dataclass(frozen=True)
-class Filled:
-    tables: dict[str, Any]
-    settings: dict[str, str]
-    assumptions: list[str]
-
-
 def built_in() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_FOLDER.glob("*.toml"))}
 
@@ -78,11 +70,14 @@ def find(name: str, folder: Path, place: Place) -> Path:
 
 
 def read(path: Path) -> Procedure:
-    return validated(Procedure, read_toml(path), str(path), Scope())
+    return validated(Procedure, read_toml(path), str(path))
 
 
-def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: Place) -> Filled:
-    """`element` holds the keys of the plan's [element], which `when` may ask for too."""
+def fill(
+    procedure: Procedure, given: dict[str, str], element: set[str], place: Place
+) -> tuple[dict[str, Any], list[str]]:
+    """The procedure's tables as a plan would have them, and what was assumed for them.
+    `element` holds the keys of the plan's [element], which `when` may ask for too."""
     values, assumptions = _settle(procedure, given, place)
     present = element | set(values)
 
@@ -117,7 +112,7 @@ def fill(procedure: Procedure, given: dict[str, str], element: set[str], place: 
 
     assumptions += [text for key, text in procedure.procedure.without.items() if key not in present]
     tables = procedure.model_dump(include={"hold", "stage", "stop", "accept"})
-    return Filled(resolve(tables), values, assumptions)
+    return resolve(tables) | {"settings": values}, assumptions
 
 
 def _settle(
@@ -125,19 +120,12 @@ def _settle(
 ) -> tuple[dict[str, str], list[str]]:
     for name, value in given.items():
         if name not in procedure.settings:
-            way_out = (
-                suggestion(name, procedure.settings) if procedure.settings else say("remove-it")
-            )
+            way_out = suggestion(name, procedure.settings, say("remove-it"))
             raise InputError(say("setting-unknown", place=place, name=name, way_out=way_out))
         choices = procedure.settings[name].choices
         if choices and value not in choices:
-            cause = say(
-                "setting-no-choice",
-                place=place,
-                name=name,
-                value=value,
-                advice=suggestion(value, choices),
-            )
+            advice = suggestion(value, choices)
+            cause = say("setting-no-choice", place=place, name=name, value=value, advice=advice)
             raise InputError(cause)
     defaults = {
         name: default

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_v
 from loadstage.errors import Invalid, suggestion
 from loadstage.messages import say
 from loadstage.plan import units
-from loadstage.plan.fields import Area, Names, Table
+from loadstage.plan.fields import Area, Names, Table, listed
 
 CLOCK_UNITS = ("h:mm", "m:ss")
 _DIMENSIONS = {
@@ -44,8 +44,7 @@ class Source(Table):
 
 
 def _sources(value: object) -> object:
-    items = value if isinstance(value, list | tuple) else [value]
-    return [item if isinstance(item, dict | Source) else {"column": item} for item in items]
+    return [item if isinstance(item, dict | Source) else {"column": item} for item in listed(value)]
 
 
 Sources = Annotated[tuple[Source, ...], BeforeValidator(_sources)]

@@ -17,7 +17,6 @@ from loadstage.plan.fields import (
     Length,
     LengthOrZero,
     Load,
-    Scope,
     Share,
     Stress,
     Table,
@@ -102,12 +101,8 @@ class Rig(Table):
         for channel in self.channels:
             if channel.temperature and channel.temperature.channel not in thermometers:
                 wanted = channel.temperature.channel
-                cause = say(
-                    "rig-no-thermometer",
-                    name=channel.name,
-                    wanted=wanted,
-                    advice=suggestion(wanted, thermometers),
-                )
+                advice = suggestion(wanted, thermometers)
+                cause = say("rig-no-thermometer", name=channel.name, wanted=wanted, advice=advice)
                 raise Invalid(cause)
         _ = self.units
         return self
@@ -129,11 +124,9 @@ class Rig(Table):
         for computed in self.computed:
             for name, _ in computed.terms:
                 if name not in found:
+                    advice = suggestion(name, found)
                     cause = say(
-                        "rig-unknown-term",
-                        computed=computed.name,
-                        name=name,
-                        advice=suggestion(name, found),
+                        "rig-unknown-term", computed=computed.name, name=name, advice=advice
                     )
                     raise Invalid(cause)
             mixed = sorted({found[name] for name, _ in computed.terms})
@@ -159,7 +152,7 @@ class Rig(Table):
         for name, unit in (plan.transfer.channels | plan.lateral.channels).items():
             if self.units.get(name) != unit:
                 fitting = [other for other, its in self.units.items() if its == unit]
-                way_out = suggestion(name, fitting) if fitting else say("add-to-rig")
+                way_out = suggestion(name, fitting, say("add-to-rig"))
                 found.append(say("rig-lacks-channel", name=name, unit=unit, way_out=way_out))
         return found
 
@@ -173,4 +166,4 @@ class Rig(Table):
 
 
 def read_rig(path: Path) -> Rig:
-    return validated(Rig, read_toml(path), str(path), Scope())
+    return validated(Rig, read_toml(path), str(path))

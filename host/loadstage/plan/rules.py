@@ -1,13 +1,13 @@
 """What a plan can say about ending a hold, accepting a stage and stopping a test."""
 
 from functools import reduce
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from loadstage.errors import Invalid
 from loadstage.messages import Message, Quantity, say
-from loadstage.plan.fields import Length, Load, Share, Stress, Table, Time, TimeOrZero, listed
+from loadstage.plan.fields import Length, Listed, Load, Share, Stress, Table, Time, TimeOrZero
 
 OnFailure = Literal["stop", "advance", "unload"]
 _MOST_READINGS = 10_000
@@ -42,9 +42,7 @@ class HoldRule(Table):
     formula: Literal["estimator", "plain"] = "estimator"
     lock: StrictBool = False
     tolerance_kN: Load | None = Field(default=None, alias="tolerance")
-    read_at_s: Annotated[tuple[TimeOrZero, ...], BeforeValidator(listed)] = Field(
-        default=(), alias="read_at"
-    )
+    read_at_s: Listed[TimeOrZero] = Field(default=(), alias="read_at")
     read_every_s: Time | None = Field(default=None, alias="read_every")
 
     @model_validator(mode="after")

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from loadstage.errors import InputError, Invalid, Place
 from loadstage.messages import say
 from loadstage.plan.document import validated
-from loadstage.plan.fields import Load, LoadOrZero, Scope, Table, TimeOrZero, listed
+from loadstage.plan.fields import Listed, Load, LoadOrZero, Scope, Table, TimeOrZero
 from loadstage.plan.model import Action, Stage, default_tolerance_kN
 from loadstage.plan.rules import Criterion, HoldRule
 
@@ -18,12 +18,10 @@ _LEAST_STEP = 0.3
 
 
 class _Entry(Table):
-    loads_kN: Annotated[tuple[LoadOrZero, ...], BeforeValidator(listed)] = Field(
-        alias="load", min_length=1, max_length=200
-    )
+    loads_kN: Listed[LoadOrZero] = Field(alias="load", min_length=1, max_length=200)
     step_kN: Load | None = Field(default=None, alias="step")
     hold: HoldRule = HoldRule()
-    accept: Annotated[tuple[Criterion, ...], BeforeValidator(listed)] = ()
+    accept: Listed[Criterion] = ()
     datum: StrictBool = False
     action: Action | None = None
     cycle: Literal["direct", "up", "up-and-down"] | None = None
@@ -44,15 +42,10 @@ class _Entry(Table):
 def expand(
     tables: list[dict[str, Any]], defaults: dict[str, Any], place: Place, scope: Scope
 ) -> tuple[Stage, ...]:
-    entries = [
-        validated(
-            _Entry,
-            _with_defaults(table, defaults),
-            say("place-stage", place=place, number=number),
-            scope,
-        )
-        for number, table in enumerate(tables, 1)
-    ]
+    entries = []
+    for number, table in enumerate(tables, 1):
+        at_stage = say("place-stage", place=place, number=number)
+        entries.append(validated(_Entry, _with_defaults(table, defaults), at_stage, scope))
     highest_kN = max((max(entry.loads_kN) for entry in entries), default=0.0)
     if entries and not highest_kN:
         raise InputError(say("stages-all-zero", place=place))
@@ -68,15 +61,12 @@ def expand(
         passing = HoldRule.model_validate(
             {"min": entry.passing_s, "tolerance": entry.hold.tolerance_kN}
         )
+        own = {"accept": entry.accept, "datum": entry.datum, "action": entry.action}
         for load_kN in _stepped(entry, max((s.load_kN for s in stages), default=0.0)):
             earlier_kN = sorted({peak for peak in peaks_kN if peak < load_kN})
             if entry.cycle in ("up", "up-and-down"):
                 stages += [stage(peak_kN, passing) for peak_kN in earlier_kN]
-            stages.append(
-                stage(
-                    load_kN, entry.hold, accept=entry.accept, datum=entry.datum, action=entry.action
-                )
-            )
+            stages.append(stage(load_kN, entry.hold, **own))
             if entry.cycle == "up-and-down":
                 stages += [stage(peak_kN, passing) for peak_kN in reversed(earlier_kN)]
             if entry.cycle:

@@ -105,11 +105,8 @@ class Form:
                 raise InputError(say("set-unknown", key=key, advice=suggestion(key, keys)))
         for blank in self.blanks:
             if blank.needed and blank.key not in answers:
-                option = (
-                    f"--{blank.key.replace('_', '-')} "
-                    if blank.table == "test"
-                    else f"--set {blank.key}="
-                )
+                own = f"--{blank.key.replace('_', '-')} "
+                option = own if blank.table == "test" else f"--set {blank.key}="
                 raise InputError(
                     say("plan-needs-option", key=blank.key, option=option, example=blank.example)
                 )

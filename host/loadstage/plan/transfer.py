@@ -1,12 +1,12 @@
 """A plan's [transfer] and [lateral]: which channels show where the load goes."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from loadstage.errors import Invalid
 from loadstage.messages import say
-from loadstage.plan.fields import Length, LengthOrZero, Load, Names, Table, listed
+from loadstage.plan.fields import Length, LengthOrZero, Listed, Load, Names, Table
 
 
 class Placed(Table):
@@ -25,7 +25,7 @@ def _refuse_twice(placed: tuple[Placed, ...]) -> None:
 
 
 class TransferSettings(Table):
-    gauges: Annotated[tuple[Gauge, ...], BeforeValidator(listed)] = Field(default=(), alias="gauge")
+    gauges: Listed[Gauge] = Field(default=(), alias="gauge")
     leave_out: Names = ()
     keep: Names = ()
     modulus: Literal["tangent"] | None = None
@@ -54,7 +54,7 @@ class LateralSettings(Table):
     vertical: str | None = None
     pin_height_mm: Length | None = Field(default=None, alias="pin_height")
     jack_height_mm: LengthOrZero | None = Field(default=None, alias="jack_height")
-    heave: Annotated[tuple[Placed, ...], BeforeValidator(listed)] = ()
+    heave: Listed[Placed] = ()
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

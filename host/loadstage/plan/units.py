@@ -151,13 +151,8 @@ def split(text: object, example: str) -> tuple[float, str]:
         raise Invalid(say("quantity-unreadable", text=text, example=example))
     digits = match[1].replace(" ", "")
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
-        cause = say(
-            "quantity-comma",
-            text=text,
-            whole=digits.replace(",", ""),
-            decimal=digits.replace(",", "."),
-        )
-        raise Invalid(cause)
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise Invalid(say("quantity-comma", text=text, whole=whole, decimal=decimal))
     number = float(digits.replace(",", "."))
     if not math.isfinite(number) or abs(number) > _LARGEST:
         raise Invalid(say("quantity-too-large", text=text))
