@@ -55,7 +55,7 @@ BLEMISH_WARNED = Figure(
 
 _COLUMNS = (FALSE_PASS, NOT_PASSED, WARNED, BLEMISH_WARNED, UNSEEN_PASS)
 _GROUPINGS: dict[str, Callable[[Outcome], list[str]]] = {
-    "OperatingMode in": lambda test: [test.way],
+    "Way in": lambda test: [test.way],
     "Procedure": lambda test: [test.procedure],
     "Element": lambda test: [test.nature],
     "Mistake": lambda test: test.mistakes or ["none"],

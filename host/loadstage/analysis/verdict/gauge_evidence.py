@@ -18,6 +18,7 @@ _STEP = 0.04  # of the highest load
 _LEAST_FOLLOWING, _MOST_REBOUND = 0.25, 1.5  # of the usual movement for a change of load
 _LEAST_LOST_MM, _WORTH_A_WARNING_MM = 0.1, 0.5
 _LEAST_LAST_STEP = 0.33  # of the usual movement: a step after a long hold is stiffer than most
+_ARRIVING_S = 6.0
 _FLAT_MM = 0.004
 _STILL = 0.1  # of what the other gauges move
 
@@ -176,15 +177,16 @@ def _stuck(
         return None
     first, last, criterion = int(rows[0]), int(rows[-1]), stage.accept[0]
     loads_kN, moved_mm = points.loads_kN, points.moved_mm
-    lower = np.flatnonzero(loads_kN[:first] < (1 - _STEP) * loads_kN[first])
-    way_up = np.arange(lower[-1] if len(lower) else first, first + 1)
-    if len(lower) and loads_kN[lower].max() > (1 + _STEP) * loads_kN[lower[-1]]:
-        # After an unloading, the last step is the one beyond the highest load before it.
-        before = lower[loads_kN[lower] > (1 - _STEP / 2) * loads_kN[lower].max()][-1]
-        way_up = np.array([before, first])
-    changes = np.diff(points.places[way_up]) > 0
-    step_kN, step_mm = (np.diff(column[way_up])[changes].sum() for column in (loads_kN, moved_mm))
-    if step_kN > 0 and abs(step_mm) < _LEAST_LAST_STEP * compliance * step_kN:
+    step_kN, step_mm, before = _last_step(points, first)
+    least = _LEAST_LAST_STEP
+    if step_mm < -compliance * step_kN:  # the dial was set anew, so the step before must show it
+        step_kN, step_mm, _ = _last_step(points, int(np.argmax(points.places == before)))
+        least *= 2
+    after_s = points.times_s[[first, last]] - hold.start_s
+    if 0 < 2 * after_s[0] < after_s[1]:  # the step includes the creep before the first reading
+        rate = (moved_mm[last] - moved_mm[first]) / np.log(after_s[1] / after_s[0])
+        step_mm = max(step_mm - rate * np.log(max(after_s[0] / _ARRIVING_S, 1)), min(step_mm, 0))
+    if step_kN > 0 and abs(step_mm) < least * compliance * step_kN:
         return say("last-step", step_kN=step_kN, moved_mm=step_mm, usual_mm=compliance * step_kN)
     later = np.flatnonzero(loads_kN[last:] < loads_kN[last] / 2)
     if len(later) and np.ptp(moved_mm[last : last + later[0] + 1]) <= 5 * _FLAT_MM:
@@ -197,3 +199,17 @@ def _stuck(
     crept_mm = np.diff(moved_mm[: judged[0] + 1]) - compliance * np.diff(loads_kN[: judged[0] + 1])
     crept = crept_mm.max(where=within, initial=0.0) > max(criterion.limit / 4, 0.05)
     return say("dead-still") if short or (crept and not criterion.displacement_mm) else None
+
+
+def _last_step(points: _Points, first: int) -> tuple[float, float, float]:
+    """The load's and the head's, up to a hold's first point, and the place that it began at."""
+    loads_kN = points.loads_kN
+    lower = np.flatnonzero(loads_kN[:first] < (1 - _STEP) * loads_kN[first])
+    way_up = np.arange(lower[-1] if len(lower) else first, first + 1)
+    if len(lower) and loads_kN[lower].max() > (1 + _STEP) * loads_kN[lower[-1]]:
+        # After an unloading, the last step is the one beyond the highest load before it.
+        before = lower[loads_kN[lower] > (1 - _STEP / 2) * loads_kN[lower].max()][-1]
+        way_up = np.array([before, first])
+    changes = np.diff(points.places[way_up]) > 0
+    step_kN, step_mm = (np.diff(c[way_up])[changes].sum() for c in (loads_kN, points.moved_mm))
+    return step_kN, step_mm, points.places[way_up[0]]

@@ -117,7 +117,7 @@ def _in_earlier_attempts(
             # What it crept unread shows when the load is back.
             start, end, most_mm = held[0], passed.rows(series).start, _PULLED_OUT * allowed
             if lasted and not len(settled):
-                most_mm = most * math.log10((after.start_s - hold.start_s) / _EARLIEST_S)
+                most_mm = first.limit * mm_per_unit(first)
         if (more_mm := float(crept_mm[end] - crept_mm[start])) > most_mm:
             said = say("bad-attempt", moved_mm=more_mm, from_s=times_s[start], to_s=times_s[end])
             found.append(LateMovement(place, False, hold.place(place + 1, said)))

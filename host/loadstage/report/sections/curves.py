@@ -63,7 +63,7 @@ def load_displacement(test: Subject) -> Chart:
 
 def course(test: Subject) -> list[Block]:
     words, series = test.words, test.series
-    blocks: list[Block] = [Heading(words("TestHistory of the test"))]
+    blocks: list[Block] = [Heading(words("Course of the test"))]
     if test.evidence.timed and len(series.times_s):
         times_s, loads_kN, moved_mm = _thinned(test, series.loads_kN, series.displacements_mm)
         load = Trace(_times(test, times_s), words.values(loads_kN, "kN"), "log")

@@ -9,7 +9,6 @@ from loadstage.measuring.series import Floats
 
 _GAP_SPACINGS = 2.5
 _NEIGHBOURS = 5
-_UNEVEN = 1.4
 
 
 def rows_after_gaps(times_s: Floats) -> NDArray[np.intp]:
@@ -22,8 +21,6 @@ def rows_after_gaps(times_s: Floats) -> NDArray[np.intp]:
     around_s = np.maximum(usual_s[: len(steps_s)], usual_s[_NEIGHBOURS + 1 :])
     regular = (around_s > 0) & (around_s <= LOGGED_SPACING_S)
     long = np.flatnonzero(regular & (steps_s > _GAP_SPACINGS * around_s))
-    # A standard's reading times widen step by step. A logger keeps its pace up to the gap.
-    before_s, after_s = padded[long + _NEIGHBOURS - 1], padded[long + _NEIGHBOURS + 1]
-    widening = (before_s > _UNEVEN * padded[long + _NEIGHBOURS - 2]) & (before_s > LOGGED_SPACING_S)
-    widening |= (after_s > _UNEVEN * steps_s[long]) & (steps_s[long] > LOGGED_SPACING_S)
-    return long[~widening] + 1
+    # A standard's reading times soon widen. A logger keeps its pace on one side of the gap.
+    beside_s = sliding_window_view(padded, _NEIGHBOURS)[np.array([long, long + _NEIGHBOURS + 1])]
+    return np.compress((beside_s.max(axis=2) <= LOGGED_SPACING_S).any(axis=0), long + 1)
