@@ -58,11 +58,8 @@ class Circuit:
     @property
     def beacon(self) -> bool:
         """Whether the valves and the motor have a supply."""
-        return (self._pulsing or self.cut_off_shorted) and not self._stop_pressed
-
-    @property
-    def _pulsing(self) -> bool:
-        return self._clock.now_us - self._pulsed_us < CUT_OFF_US
+        pulsing = self._clock.now_us - self._pulsed_us < CUT_OFF_US
+        return (pulsing or self.cut_off_shorted) and not self._stop_pressed
 
     def press_stop(self, pressed: bool = True) -> None:
         self.settle()

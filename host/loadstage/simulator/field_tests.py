@@ -6,6 +6,7 @@ side by side.
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from loadstage.simulator.ground import Element, Ground
@@ -53,23 +54,13 @@ ANCHOR_SENSORS = Instruments(
 _PILE_GIRTH_MM, _PILE_KN = math.pi * 420, 138_000 * 30.0
 _PILE_SHAFT_MM = 4.87e6 / _PILE_GIRTH_MM
 _TIP_JACK_MM2 = 5_000.0
-PILE = around(
-    Bar(
-        (
-            Section(4000 - _PILE_SHAFT_MM, _PILE_KN),
-            Section(
-                _PILE_SHAFT_MM,
-                _PILE_KN,
-                _PILE_GIRTH_MM,
-                Spring(32.5 * MP_KN / 4.87, peak_mm=3.0, power=0.34),
-            ),
-        ),
-        tip=Spring(17 * MP_KN, peak_mm=74, power=0.34),
-    ),
-    creep_mm_per_decade=0.12,
-    limit_kN=22 * MP_KN,
-    bend=3,
+_PILE_SHAFT = Spring(32.5 * MP_KN / 4.87, peak_mm=3.0, power=0.34)
+_PILE_TIP = Spring(17 * MP_KN, peak_mm=74, power=0.34)
+_PILE_SECTIONS = (
+    Section(4000 - _PILE_SHAFT_MM, _PILE_KN),
+    Section(_PILE_SHAFT_MM, _PILE_KN, _PILE_GIRTH_MM, _PILE_SHAFT),
 )
+PILE = around(Bar(_PILE_SECTIONS, _PILE_TIP), creep_mm_per_decade=0.12, limit_kN=22 * MP_KN, bend=3)
 
 
 def _tip_pressure_MPa(pile: SprungElement) -> float:
@@ -85,19 +76,13 @@ PILE_SENSORS = Instruments(
 TENSION_LEVELS_MM = (800.0, 4100.0, 7200.0, 10_300.0, 13_400.0)
 _LAYERS = ((6200.0, 0.75), (6200.0, 1.1), (3100.0, 1.3))  # and their shares of the mean friction
 _MEAN_FRICTION_KPA = 106 * MP_KN / (1.44 * 15.5)
+_CONCRETE = partial(Section, stiffness_kN=129_600 * 32.0, softening=0.8)
+_EMBEDDED = [
+    _CONCRETE(length_mm, girth_mm=1440, shaft=Spring(share * _MEAN_FRICTION_KPA, 6.0))
+    for length_mm, share in _LAYERS
+]
 TENSION_PILE = around(
-    Bar(
-        (
-            Section(1000, 129_600 * 32.0, softening=0.8),
-            *(
-                Section(mm, 129_600 * 32.0, 1440, Spring(share * _MEAN_FRICTION_KPA, 6.0), 0.8)
-                for mm, share in _LAYERS
-            ),
-        )
-    ),
-    creep_mm_per_decade=0.1,
-    limit_kN=81 * MP_KN,
-    bend=10,
+    Bar((_CONCRETE(1000), *_EMBEDDED)), creep_mm_per_decade=0.1, limit_kN=81 * MP_KN, bend=10
 )
 TENSION_SENSORS = Instruments(
     cell_kN=2000,
@@ -143,16 +128,13 @@ def heave_mm(beam: Element, distance_mm: float) -> float:
     return (0.1 * beam.displacement_mm + 0.3 * lasting_mm) * math.exp(-((distance_mm / 1100) ** 2))
 
 
-def _heave_gauge(distance_mm: float) -> Callable[[Element], float]:
-    return lambda beam: heave_mm(beam, distance_mm)
-
-
+_HEAVE_GAUGES = [partial(heave_mm, distance_mm=at_mm) for at_mm in HEAVE_DISTANCES_MM]
 LATERAL_SENSORS = Instruments(
     bridges={"bridge1": Bridge("full"), "bridge2": Bridge("full")},
     sensing={
         "bridge1": lambda beam: (beam.load_kN - resistance_kN(beam)) * _BEARING_STRAIN_PER_KN,
         "bridge2": lambda beam: vertical_kN(beam) * _BEARING_STRAIN_PER_KN,
-        **{f"pot{n}": _heave_gauge(at_mm) for n, at_mm in enumerate(HEAVE_DISTANCES_MM, 3)},
+        **{f"pot{n}": gauge for n, gauge in enumerate(_HEAVE_GAUGES, 3)},
     },
 )
 

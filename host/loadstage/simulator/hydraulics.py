@@ -80,13 +80,10 @@ class Jack:
         if self.valve or self.stuck or self.burst or now_s - self.time_s >= _STEP_CLOSED_S / 5:
             self._flow_until(now_s)
 
-    @property
-    def _flowing(self) -> bool:
-        return bool(self.valve or self.stuck or self.burst)
-
     def _flow_until(self, end_s: float) -> None:
+        step_s = _STEP_OPEN_S if self.valve or self.stuck or self.burst else _STEP_CLOSED_S
         while self.time_s < end_s:
-            next_s = min(end_s, self.time_s + (_STEP_OPEN_S if self._flowing else _STEP_CLOSED_S))
+            next_s = min(end_s, self.time_s + step_s)
             self._flow(next_s - self.time_s)
             self.time_s = next_s
 

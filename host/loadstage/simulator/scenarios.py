@@ -38,13 +38,21 @@ class Scenario:
         return kind(self.ground, self.hydraulics, seed, instruments=self.instruments)
 
 
-def _field_test(
-    name: str, ground: Ground, sensors: Instruments, jack: Hydraulics, speed: float
-) -> Scenario:
-    plan, rig = _FILES / f"{name}.toml", _FILES / f"{name}-rig.toml"
-    return Scenario(ground, jack, plan, rig, sensors, speed, RestingSite)
-
-
+_PLATE_JACK = Hydraulics(
+    ram_area_mm2=2_000, flow_l_per_min=0.12, lowering_l_per_min=0.2, hose_mm_per_kN=0.05
+)
+_CUSHION = Hydraulics(
+    shaped.CUSHION_MM2, flow_l_per_min=15, lowering_l_per_min=30, relief_MPa=0.5, friction=0
+)
+_LARGE_JACK = Hydraulics(ram_area_mm2=30_000, flow_l_per_min=1.2, hose_mm_per_kN=0.005)
+_FIELD_TESTS = (  # name, ground, sensors, jack and speed
+    ("frankfurt-anchor", shaped.ANCHOR, shaped.ANCHOR_SENSORS, _JACK, 100),
+    ("frankfurt-pile", shaped.PILE, shaped.PILE_SENSORS, _JACK, 100),
+    ("frankfurt-plate", shaped.PLATE, shaped.PLATE_SENSORS, _PLATE_JACK, 100),
+    ("frankfurt-lateral", shaped.LATERAL, shaped.LATERAL_SENSORS, _JACK, 200),
+    ("frankfurt-cushion", shaped.CUSHION, shaped.CUSHION_SENSORS, _CUSHION, 10_000),
+    ("tension-pile", shaped.TENSION_PILE, shaped.TENSION_SENSORS, _LARGE_JACK, 60),
+)
 DEFAULT = "anchor-pass"
 SCENARIOS = {
     "anchor-pass": Scenario(
@@ -53,45 +61,10 @@ SCENARIOS = {
     "anchor-creep-failure": Scenario(
         Ground(_ANCHOR_MM_PER_KN, 410, plastic_mm=8, creep_mm_per_decade=0.12, steepening=30),
     ),
-    "frankfurt-anchor": _field_test(
-        "frankfurt-anchor", shaped.ANCHOR, shaped.ANCHOR_SENSORS, _JACK, speed=100
-    ),
-    "frankfurt-pile": _field_test(
-        "frankfurt-pile", shaped.PILE, shaped.PILE_SENSORS, _JACK, speed=100
-    ),
-    "frankfurt-plate": _field_test(
-        "frankfurt-plate",
-        shaped.PLATE,
-        shaped.PLATE_SENSORS,
-        Hydraulics(
-            ram_area_mm2=2_000, flow_l_per_min=0.12, lowering_l_per_min=0.2, hose_mm_per_kN=0.05
-        ),
-        speed=100,
-    ),
-    "frankfurt-lateral": _field_test(
-        "frankfurt-lateral", shaped.LATERAL, shaped.LATERAL_SENSORS, _JACK, speed=200
-    ),
-    "frankfurt-cushion": _field_test(
-        "frankfurt-cushion",
-        shaped.CUSHION,
-        shaped.CUSHION_SENSORS,
-        Hydraulics(
-            ram_area_mm2=shaped.CUSHION_MM2,
-            flow_l_per_min=15,
-            lowering_l_per_min=30,
-            relief_MPa=0.5,
-            friction=0,
-        ),
-        speed=10_000,
-    ),
-    "tension-pile": _field_test(
-        "tension-pile",
-        shaped.TENSION_PILE,
-        shaped.TENSION_SENSORS,
-        Hydraulics(ram_area_mm2=30_000, flow_l_per_min=1.2, hose_mm_per_kN=0.005),
-        speed=60,
-    ),
 }
+for name, ground, sensors, jack, speed in _FIELD_TESTS:
+    plan, rig = _FILES / f"{name}.toml", _FILES / f"{name}-rig.toml"
+    SCENARIOS[name] = Scenario(ground, jack, plan, rig, sensors, speed, RestingSite)
 
 
 def find(name: str) -> Scenario:

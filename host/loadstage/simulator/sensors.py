@@ -40,11 +40,8 @@ class Bridge:
         upper = ohms * (1 - change) if self.kind != "quarter" else ohms
         if self.kind == "full":
             share = ohms / (ohms + 2 * lead)
-            plus, minus, source = (
-                0.5 + change / 2 * share,
-                0.5 - change / 2 * share,
-                ohms / 2 + lead,
-            )
+            plus, minus = 0.5 + change / 2 * share, 0.5 - change / 2 * share
+            source = ohms / 2 + lead
         else:
             plus, minus = (lower + lead) / (lower + upper + 2 * lead), 0.5
             source = 1 / (1 / (lower + lead) + 1 / (upper + lead)) + lead
@@ -106,10 +103,8 @@ class Sensors:
         else:
             bridge = instruments.bridges.get(name, Bridge())
             strain = self.strain(int(name[6:])) + bridge.strain_per_degree * (self.degrees - 15)
-            volts = (
-                bridge.ratio(strain + _STRAIN_NOISE * self._noise(name, now_s), shunted)
-                * EXCITATION_V
-            )
+            strain += _STRAIN_NOISE * self._noise(name, now_s)
+            volts = bridge.ratio(strain, shunted) * EXCITATION_V
         return volts + self.offsets_V.get(name, 0.0)
 
     def dial_mm(self, name: str, now_s: float) -> float | None:

@@ -8,7 +8,7 @@ follow Masing's rule: the same curve at twice the size. Creep moves the whole ba
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,8 +115,7 @@ def around(bar: Bar, creep_mm_per_decade: float, limit_kN: float, bend: float) -
 class SprungElement(Element):
     def __init__(self, ground: SprungGround) -> None:
         super().__init__(ground)
-        self._bar = ground.bar
-        self._curves: dict[tuple[str, float], list[float]] = {}
+        self._curve = cache(ground.bar.curve)
         self._loads_kN = ground.bar.curve("force", 0.0)
         self._heads_mm = ground.bar.curve("slip", 0.0)
         self._lowest_kN = 0.0  # the lowest load since the highest
@@ -152,12 +151,6 @@ class SprungElement(Element):
     def carry(self, load_kN: float) -> None:
         super().carry(load_kN)
         self._lowest_kN = load_kN if load_kN >= self.highest_kN else min(self._lowest_kN, load_kN)
-
-    def _curve(self, quantity: str, position_mm: float) -> list[float]:
-        key = (quantity, position_mm)
-        if key not in self._curves:
-            self._curves[key] = self._bar.curve(*key)
-        return self._curves[key]
 
     def _now(self, curve: list[float]) -> float:
         unloaded = self._first(curve, (self.highest_kN - self._lowest_kN) / 2)

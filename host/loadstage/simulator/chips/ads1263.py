@@ -145,10 +145,8 @@ class Ads1263Chip:
             period_us, _, noise_uV = _SECOND[settings >> 6]
             self._second_ready_us = now_us + period_us - (now_us - ready_us) % period_us
             # Its filter lags by more than a period: the result is the input of the last one.
-            lagging_V, self._second_before = (
-                self._second_before,
-                self._analog(self.registers[_ADC2MUX]),
-            )
+            lagging_V = self._second_before
+            self._second_before = self._analog(self.registers[_ADC2MUX])
             volts = self._second_before if lagging_V is None else lagging_V
             gain = 1 << (settings & 7)
             if volts is None:

@@ -94,11 +94,8 @@ class Card:
 
     def _obey(self, command: bytes) -> None:
         self._received = b""
-        index, argument, now_us = (
-            command[0] & 0x3F,
-            int.from_bytes(command[1:5]),
-            self._clock.now_us,
-        )
+        index, argument = command[0] & 0x3F, int.from_bytes(command[1:5])
+        now_us = self._clock.now_us
         if command == bytes.fromhex("40 00000000 95"):
             self._forget()
             self._in_spi_mode = True
