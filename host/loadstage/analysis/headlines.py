@@ -27,7 +27,7 @@ def _creep_at_proven_load(result: Result) -> float | None:
     """In the longest hold at that load. Creep at the failure load would say nothing new."""
     proven_kN = result.proven_load_kN or 0.0
     there = [stage for stage in result.stages if abs(stage.load_kN - proven_kN) <= 0.01 * proven_kN]
-    longest = max(there, key=lambda stage: (stage.end_s or 0) - (stage.start_s or 0), default=None)
+    longest = max(there, key=lambda stage: stage.held_s or 0, default=None)
     return longest.creep_mm_per_decade if longest else None
 
 

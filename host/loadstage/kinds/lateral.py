@@ -3,7 +3,7 @@
 import numpy as np
 
 from loadstage.analysis.headlines import CREEP, Headline, of_last_step
-from loadstage.analysis.transfer.result import Heave, Lateral, LateralStep
+from loadstage.analysis.result import Heave, Lateral, LateralStep
 from loadstage.analysis.transfer.steps import Steps, known
 from loadstage.kinds.additions import Added, Additions, Analysed
 from loadstage.measuring.series import Floats

@@ -52,20 +52,22 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
     judged = checks.of_stages(plan, evidence, holds, followed)
     curve = first_loading(stages, series, datum_mm)
     outcomes = _outcomes(plan, holds, judged, late_movements, followed)
-    fields = _strength(plan, evidence, holds, stages, curve, outcomes, notes)
+    proven_kN, failure_kN = strength.proven_and_failure_kN(
+        plan, evidence, holds, stages, curve, outcomes
+    )
+    fields, said_of_capacity = _capacities(plan, stages, curve, proven_kN)
     free = [u for u in cycles.unloadings(plan, stages) if locked_at is None or u.peak < locked_at]
     unloaded, said_of_cycles = cycles.evaluate(plan, stages, free)
     fields["transfer"], said_of_transfer = distribution.evaluate(plan, evidence, stages)
-    failure_kN, creep_limit_kN = fields["failure_load_kN"], fields["capacity_kN"]["creep_limit"]
     test = Analysed(plan, evidence, stages, curve, free, locked_at, followed, failure_kN)
     added = additions_of(plan.kind).evaluate(test)
     fields |= unloaded | added.fields
     judged += added.checks
-    notes += [*said_of_cycles, *added.notes, *said_of_transfer]
+    notes += [*said_of_capacity, *said_of_cycles, *added.notes, *said_of_transfer]
     if plan.lateral.channels and not plan.traits.is_lateral:
         notes.append(say("lateral-needs-kind"))
 
-    straight_kN = creep_limit_kN or (failure_kN or math.inf) * (1 - SAME_LOAD)
+    straight_kN = fields["capacity_kN"]["creep_limit"] or (failure_kN or math.inf) * (1 - SAME_LOAD)
     forecasts_mm = creep.forecasts_mm(stages, curve, plan.evaluation.age_s, straight_kN)
     datum = next((decision for decision in decisions if decision.kind == "datum"), None)
     tilts_mm = tilt.tilts_mm(series, holds, datum.time_s if datum else -math.inf)
@@ -102,6 +104,8 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         stages=stages,
         max_load_kN=float(np.max(series.loads_kN)) if any_read else None,
         max_displacement_mm=float(np.max(series.displacements_mm)) - datum_mm if any_read else None,
+        proven_load_kN=proven_kN,
+        failure_load_kN=failure_kN,
         forecast_age_s=plan.evaluation.age_s if forecasts_mm else None,
         notes=[note.text for note in said],
         remarks=said,
@@ -128,31 +132,20 @@ def _outcomes(
     return {place: min(each, key=(False, None, True).index) for place, each in found.items()}
 
 
-def _strength(
-    plan: Plan,
-    evidence: Evidence,
-    holds: Sequence[HeldStage],
-    stages: Sequence[StageResult],
-    curve: FirstLoading,
-    outcomes: dict[int, bool | None],
-    notes: _Notes,
-) -> _Fields:
+def _capacities(
+    plan: Plan, stages: Sequence[StageResult], curve: FirstLoading, proven_kN: float | None
+) -> tuple[_Fields, _Notes]:
     found = methods.findings(plan, stages, curve, additions_of(plan.kind).capacities)
-    proven_kN, failure_kN = strength.proven_and_failure_kN(
-        plan, evidence, holds, stages, curve, outcomes
-    )
     proportional_kN, note = strength.proportional_limit_kN(curve)
     predicted, told = predictions(plan)
-    notes += [*methods.notes(plan, found), None if proven_kN else say("nothing-proven")]
-    notes += [note, *told]
-    return {
+    fields = {
         "capacity_kN": {key: found[key].load_kN if key in found else None for key in methods.NAMES},
         "methods": {key: finding.method for key, finding in found.items()},
         "predicted": predicted,
-        "proven_load_kN": proven_kN,
-        "failure_load_kN": failure_kN,
         "proportional_limit_kN": proportional_kN,
     }
+    unproven = None if proven_kN else say("nothing-proven")
+    return fields, [*methods.notes(plan, found), unproven, note, *told]
 
 
 def _action(plan: Plan, hold: HeldStage) -> str | None:

@@ -4,10 +4,24 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from loadstage.analysis.result import Cycle
-from loadstage.analysis.transfer.result import LateralStep, Transfer
+from loadstage.analysis.result import LateralStep, Transfer
 from loadstage.messages import Reader
 from loadstage.report.blocks import Table
+
+_Quantity = tuple[str, str, str, int]  # label, key in the result, unit and places
+OF_CYCLES = (
+    ("Peak load", "load_kN", "kN", 1),
+    ("Unloaded to", "unloaded_kN", "kN", 1),
+    ("Total", "total_mm", "mm", 2),
+    ("Elastic", "elastic_mm", "mm", 2),
+    ("Permanent", "permanent_mm", "mm", 2),
+    ("Apparent free length", "apparent_free_length_m", "m", 2),
+)
+EARTH_RESISTANCE = (
+    ("Earth resistance", "resistance_kN", "kN", 1),
+    ("Acting at a depth of", "depth_m", "m", 2),
+    ("Vertical force", "vertical_kN", "kN", 1),
+)
 
 
 class Figures(NamedTuple):
@@ -28,24 +42,11 @@ def _of(words: Reader, name: str, values: Sequence[Any], unit: str, places: int 
     return Figures(name, words.unit(unit), cells)
 
 
-def _by_key(words: Reader, steps: Sequence[Any], *rows: tuple[str, str, str, int]) -> list[Figures]:
+def figures(steps: Sequence[Any], wanted: Sequence[_Quantity], words: Reader) -> list[Figures]:
     return [
         _of(words, words(label), [getattr(step, key) for step in steps], unit, places)
-        for label, key, unit, places in rows
+        for label, key, unit, places in wanted
     ]
-
-
-def of_cycles(cycles: Sequence[Cycle], words: Reader) -> list[Figures]:
-    return _by_key(
-        words,
-        cycles,
-        ("Peak load", "load_kN", "kN", 1),
-        ("Unloaded to", "unloaded_kN", "kN", 1),
-        ("Total", "total_mm", "mm", 2),
-        ("Elastic", "elastic_mm", "mm", 2),
-        ("Permanent", "permanent_mm", "mm", 2),
-        ("Apparent free length", "apparent_free_length_m", "m", 2),
-    )
 
 
 def loads(steps: Sequence[Any], words: Reader) -> Figures:
@@ -53,9 +54,7 @@ def loads(steps: Sequence[Any], words: Reader) -> Figures:
 
 
 def shaft_and_tip(found: Transfer, words: Reader, has_tendon: bool) -> list[Figures]:
-    return _by_key(
-        words,
-        found.steps,
+    wanted = (
         ("Into the bond length" if has_tendon else "Shaft", "shaft_kN", "kN", 1),
         ("Share of the load" if has_tendon else "Shaft share", "shaft_share", "%", 0),
         ("Mean unit friction", "shaft_kPa", "kPa", 1),
@@ -64,6 +63,7 @@ def shaft_and_tip(found: Transfer, words: Reader, has_tendon: bool) -> list[Figu
         ("Tip pressure", "tip_kPa", "kPa", 0),
         ("Tip settlement", "tip_mm", "mm", 2),
     )
+    return figures(found.steps, wanted, words)
 
 
 def forces(found: Transfer, words: Reader) -> list[Figures]:
@@ -79,16 +79,6 @@ def frictions(found: Transfer, words: Reader) -> list[Figures]:
     names = [f"{upper}–{lower} {words.unit('m')}" for upper, lower in places]
     along = zip(*(step.frictions_kPa for step in found.steps), strict=True)
     return [_of(words, name, row, "kPa") for name, row in zip(names, along, strict=True)]
-
-
-def earth_resistance(steps: Sequence[LateralStep], words: Reader) -> list[Figures]:
-    return _by_key(
-        words,
-        steps,
-        ("Earth resistance", "resistance_kN", "kN", 1),
-        ("Acting at a depth of", "depth_m", "m", 2),
-        ("Vertical force", "vertical_kN", "kN", 1),
-    )
 
 
 def heaves(steps: Sequence[LateralStep], words: Reader) -> list[Figures]:

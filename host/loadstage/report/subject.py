@@ -1,14 +1,12 @@
 """One test as its report's sections see it."""
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loadstage.analysis.first_loading import FirstLoading, first_loading
+from loadstage.analysis.first_loading import first_loading
 from loadstage.analysis.holds import gather
 from loadstage.evaluation import Evaluated
 from loadstage.kinds.table import additions_of
@@ -35,27 +33,11 @@ class Subject:
         self.MPa_per_kN = 1000 / area_mm2 if area_mm2 and test.plan.traits.is_plate else None
         self.settles = test.plan.traits.settles
         self.plots = additions_of(test.plan.kind).plots
-
-    @property
-    def kind(self) -> str:
-        return self.words.say(self.plan.traits.title)
-
-    @property
-    def title(self) -> str:
-        return f"{self.kind}: {self.result.id}"
-
-    @property
-    def verdict(self) -> Cell:
-        return Cell(verdict_word(self.result, self.words), _TONES[self.result.verdict])
-
-    @cached_property
-    def curve(self) -> FirstLoading:
-        return first_loading(self.stages, self.series, self.datum_mm)
-
-    @property
-    def moved(self) -> str:
-        """What the head's movement is called."""
-        return "Settlement" if self.settles else "Displacement"
+        self.moved = "Settlement" if self.settles else "Displacement"  # the head's movement
+        self.kind = words.say(test.plan.traits.title)
+        self.title = f"{self.kind}: {self.result.id}"
+        self.verdict = Cell(verdict_word(self.result, words), _TONES[self.result.verdict])
+        self.curve = first_loading(self.stages, self.series, self.datum_mm)
 
     def moved_axis(self, most_mm: float | None = None) -> Axis:
         most = None if most_mm is None else float(self.words.values(most_mm, "mm"))
@@ -81,10 +63,6 @@ class Subject:
         chosen = [self.stages[place] for place in places]
         return np.array([s.load_kN for s in chosen]), np.array([s.displacement_mm for s in chosen])
 
-    def held_s(self, place: int) -> float | None:
-        stage = self.stages[place]
-        return None if stage.end_s is None or stage.start_s is None else stage.end_s - stage.start_s
-
     def stage_load(self, place: int) -> str:
         """The planned load, which is the round figure that people know a stage by."""
         return self.words.load((self.planned[place] or self.stages[place]).load_kN, trim=True)
@@ -97,11 +75,13 @@ def spread(items: Sequence[_Item], most: int) -> list[_Item]:
     return [items[round(n * (len(items) - 1) / (most - 1))] for n in range(most)]
 
 
-def shade(number: int, count: int) -> Colour | float:
-    """For one of a family of curves."""
+def shaded(items: Sequence[_Item]) -> list[tuple[_Item, Colour | float]]:
+    """Each with its colour in a family of curves."""
     few: tuple[Colour, ...] = ("main", "second", "third")
-    return few[number] if count <= len(few) else number / (count - 1)
+    last = len(items) - 1
+    return [(item, few[n] if last < len(few) else n / last) for n, item in enumerate(items)]
 
 
-def known(values: Sequence[float | None]) -> list[float]:
-    return [math.nan if value is None else value for value in values]
+def known(values: Sequence[float | None]) -> Floats:
+    """With NaN for None."""
+    return np.array(values, dtype=float)

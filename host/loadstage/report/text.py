@@ -86,7 +86,7 @@ def _last_window(stage: StageResult, words: Reader) -> str:
 
 
 def _cycle_lines(result: Result, words: Reader) -> list[str]:
-    _, _, *shares, _ = by_step.of_cycles(result.cycles, words)
+    _, _, *shares, _ = by_step.figures(result.cycles, by_step.OF_CYCLES, words)
     head = [words("Cycle"), words("Load"), *(f"{share.name} {share.unit}" for share in shares)]
     rows = [
         [str(n + 1), words.load(cycle.load_kN, trim=True), *(share.cells[n] for share in shares)]
@@ -98,15 +98,10 @@ def _cycle_lines(result: Result, words: Reader) -> list[str]:
 def transfer_lines(result: Result, words: Reader) -> list[str]:
     if (found := result.transfer) is None:
         return []
+    forces, frictions = by_step.forces(found, words), by_step.frictions(found, words)
     rows = [
-        *(
-            row._replace(name=words("Force at {}", row.name))
-            for row in by_step.forces(found, words)
-        ),
-        *(
-            row._replace(name=words("Friction {}", row.name))
-            for row in by_step.frictions(found, words)
-        ),
+        *(row._replace(name=words("Force at {}", row.name)) for row in forces),
+        *(row._replace(name=words("Friction {}", row.name)) for row in frictions),
         *by_step.shaft_and_tip(found, words, KINDS[result.kind].has_tendon),
     ]
     return _across(found.steps, rows, words)
@@ -116,11 +111,10 @@ def lateral_lines(result: Result, words: Reader) -> list[str]:
     if result.lateral is None:
         return []
     steps = result.lateral.steps
-    rows = by_step.earth_resistance(steps, words)
+    rows = by_step.figures(steps, by_step.EARTH_RESISTANCE, words)
     for gauge, row in zip(steps[0].heaves, by_step.heaves(steps, words), strict=True):
-        rows.append(
-            row._replace(name=words("Heave at {}", words.quantity(gauge.distance_m, "m", 2)))
-        )
+        distance = words.quantity(gauge.distance_m, "m", 2)
+        rows.append(row._replace(name=words("Heave at {}", distance)))
     return _across(steps, rows, words)
 
 

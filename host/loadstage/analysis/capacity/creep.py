@@ -68,7 +68,7 @@ def forecasts_mm(
     """For each stage, the displacement at that age if its load stayed and creep went on."""
     found = {}
     for place in _with_creep(stages, curve):
-        stage, held_s = stages[place], _held_s(stages[place])
+        stage, held_s = stages[place], stages[place].held_s or 0.0
         if _SHORTEST_FORECAST_S <= held_s <= age_s and stage.load_kN <= up_to_kN:
             creep = max(stage.creep_mm_per_decade or 0.0, 0.0)
             found[place] = stage.displacement_mm + creep * math.log10(age_s / held_s)
@@ -80,9 +80,5 @@ def _with_creep(stages: Sequence[StageResult], curve: FirstLoading) -> list[int]
         place
         for place in curve.moved().places
         if stages[place].creep_mm_per_decade is not None
-        and _held_s(stages[place]) >= SHORTEST_HOLD_S
+        and (stages[place].held_s or 0.0) >= SHORTEST_HOLD_S
     ]
-
-
-def _held_s(stage: StageResult) -> float:
-    return (stage.end_s or 0.0) - (stage.start_s or 0.0)

@@ -1,6 +1,5 @@
 """A capacity with its evidence, or the reason why the curve gives none."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +12,7 @@ NOT_REACHED = say("capacity-not-reached")
 HARDLY_BENT = say("capacity-hardly-bent")
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     load_kN: float | None
     method: Method
 

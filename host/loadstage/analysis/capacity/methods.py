@@ -1,6 +1,7 @@
 """Every capacity that suits the kind of test, and what to tell the reader about them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from loadstage.analysis.capacity import creep, fitted, measured
 from loadstage.analysis.capacity.finding import Finding
@@ -9,34 +10,21 @@ from loadstage.analysis.result import StageResult
 from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
-NAMES = {
-    "davisson": say("method-davisson"),
-    "chin": say("method-chin"),
-    "decourt": say("method-decourt"),
-    "hansen80": say("method-hansen80"),
-    "hansen90": say("method-hansen90"),
-    "de_beer": say("method-de-beer"),
-    "butler_hoy": say("method-butler-hoy"),
-    "fuller_hoy": say("method-fuller-hoy"),
-    "mazurkiewicz": say("method-mazurkiewicz"),
-    "van_der_veen": say("method-van-der-veen"),
-    "at_settlement": say("method-at-settlement"),
-    "at_creep": say("method-at-creep"),
-    "creep_limit": say("method-creep-limit"),
-}
-FROM_THE_CURVE = {
+FROM_THE_CURVE: dict[str, Callable[[FirstLoading, Plan], Finding]] = {
     "davisson": measured.davisson,
-    "chin": fitted.chin,
-    "decourt": fitted.decourt,
+    "chin": partial(fitted.capacity, fitted.chin),
+    "decourt": partial(fitted.capacity, fitted.decourt),
     "hansen80": fitted.hansen80,
     "hansen90": measured.hansen90,
     "de_beer": measured.de_beer,
     "butler_hoy": measured.butler_hoy,
     "fuller_hoy": measured.fuller_hoy,
-    "mazurkiewicz": fitted.mazurkiewicz,
-    "van_der_veen": fitted.van_der_veen,
+    "mazurkiewicz": partial(fitted.capacity, fitted.mazurkiewicz),
+    "van_der_veen": partial(fitted.capacity, fitted.van_der_veen, choose=FirstLoading.bedded_in),
     "at_settlement": measured.at_settlement,
 }
+_KEYS = (*FROM_THE_CURVE, "at_creep", "creep_limit")
+NAMES = {key: say(f"method-{key.replace('_', '-')}") for key in _KEYS}
 
 
 def findings(

@@ -11,16 +11,10 @@ _TIP_FACTOR = 9.5
 
 
 def predictions(plan: Plan) -> tuple[list[Prediction], list[Message]]:
-    found, notes = [], []
-    if plan.soil:
-        from_soil = _plate(plan, plan.soil) if plan.traits.is_plate else _shaft(plan, plan.soil)
-        if isinstance(from_soil, Message):
-            notes.append(from_soil)
-        else:
-            found.append(from_soil)
-    if plan.driving:
-        found.append(_eytelwein(plan.driving))
-    return found, notes
+    from_soil = _plate if plan.traits.is_plate else _shaft
+    tried = (plan.soil and from_soil(plan, plan.soil), plan.driving and _eytelwein(plan.driving))
+    notes = [one for one in tried if isinstance(one, Message)]
+    return [one for one in tried if isinstance(one, Prediction)], notes
 
 
 def _plate(plan: Plan, soil: Soil) -> Prediction | Message:

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadstage.analysis.evidence import Evidence
-from loadstage.analysis.result import Caution, StageResult
+from loadstage.analysis.result import Caution, StageResult, Transfer, TransferStep
 from loadstage.analysis.transfer.gauges import Levels, gauges_of, levels_of
-from loadstage.analysis.transfer.result import Transfer, TransferStep
 from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, known
 from loadstage.errors import suggestion

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from loadstage.analysis.result import Disagreement, Station, Tangent
 from loadstage.analysis.transfer.one_level import Dispute
-from loadstage.analysis.transfer.result import Disagreement, Station, Tangent
 from loadstage.analysis.transfer.screening import MISFIT, Layout, screen
 from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, mean

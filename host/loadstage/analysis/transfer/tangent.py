@@ -6,7 +6,7 @@ fitted: it gives the same line, and steps of load over steps of strain are far n
 
 import numpy as np
 
-from loadstage.analysis.transfer.result import Tangent
+from loadstage.analysis.result import Tangent
 from loadstage.analysis.transfer.shape import Shape
 from loadstage.analysis.transfer.steps import Steps, stage_numbers
 from loadstage.measuring.series import Floats

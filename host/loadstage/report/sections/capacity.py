@@ -6,6 +6,8 @@ from loadstage.report.figures import PREDICTIONS, capacity_name
 from loadstage.report.sections.constructions import construction
 from loadstage.report.subject import Subject
 
+_AGAINST_PREDICTED = {True: "failure load / predicted = {}", False: "proven load / predicted = {}"}
+
 
 def capacity(test: Subject) -> list[Block]:
     words, result = test.words, test.result
@@ -24,7 +26,7 @@ def capacity(test: Subject) -> list[Block]:
         pressure = words.number(pressure_MPa, "MPa", 3)
         return [name, Cell(load, "strong") if load else "", pressure, *rest]
 
-    rows = []
+    rows, within = [], words("within the measured range")
     if result.failure_load_kN:
         rows.append(row(words("Failure load"), result.failure_load_kN, "", "", words("measured")))
     for one in result.predicted:
@@ -32,14 +34,11 @@ def capacity(test: Subject) -> list[Block]:
         told = [words(name, words.load(kN)) for name, kN in shares if kN]
         if one.load_kN and (measured_kN := result.failure_load_kN or result.proven_load_kN):
             share = words.number(measured_kN / one.load_kN, "", 2)
-            if result.failure_load_kN:
-                told.append(words("failure load / predicted = {}", share))
-            else:
-                told.append(words("proven load / predicted = {}", share))
+            told.append(words(_AGAINST_PREDICTED[bool(result.failure_load_kN)], share))
         rows.append(row(words(PREDICTIONS[one.method]), one.load_kN, "", "", ", ".join(told)))
     for key, method in result.methods.items():
         load_kN = result.capacity_kN.get(key)
-        remark: str | Cell = words("within the measured range")
+        remark: str | Cell = within
         if method.message:
             remark = Cell(words("no figure: {}", words.say(method.message)), "quiet")
         elif method.extrapolated:
@@ -47,7 +46,6 @@ def capacity(test: Subject) -> list[Block]:
         moved = words.number(load_kN and method.displacement_mm, "mm", 2)
         used = runs([place + 1 for place in method.stages]) if load_kN else ""
         rows.append(row(capacity_name(result, key, words), load_kN, moved, used, remark))
-    within = words("within the measured range")
     for limit in (PROPORTIONAL, ELASTIC):
         if load_kN := limit.of(result):
             rows.append(row(words(limit.label), load_kN, "", "", within))

@@ -1,13 +1,11 @@
 """Each capacity's construction, drawn on its method's own axes from the result's own lines."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loadstage.analysis.capacity.fitted import at_equal_steps_kN
-from loadstage.analysis.result import Method
 from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Chart, Colour, Style, Trace
 from loadstage.report.figures import capacity, capacity_name
@@ -17,29 +15,15 @@ _Drawn = tuple[Axis, Axis, list[Trace]]
 _ZOOM = 3.0
 
 
-@dataclass(frozen=True)
 class _Construction:
-    test: Subject
-    method: Method
-    load_kN: float | None
-
-    @property
-    def line(self) -> tuple[float, float]:
-        return self.method.line or (0.0, 0.0)
-
-    @property
-    def mark(self) -> Style:
-        return "result-extrapolated" if self.method.extrapolated else "result"
-
-    @property
-    def units(self) -> tuple[str, str]:
-        return self.test.words.unit("kN"), self.test.words.unit("mm")
-
-    @property
-    def sizes(self) -> tuple[float, float]:
-        """Of a kN and a mm, in the report's units."""
-        values = self.test.words.values
-        return float(values(1, "kN")), float(values(1, "mm"))
+    def __init__(self, test: Subject, key: str) -> None:
+        self.test = test
+        self.method, self.load_kN = test.result.methods[key], test.result.capacity_kN.get(key)
+        self.line = self.method.line or (0.0, 0.0)
+        self.mark: Style = "result-extrapolated" if self.method.extrapolated else "result"
+        self.units = test.words.unit("kN"), test.words.unit("mm")
+        # Of a kN and a mm, in the report's units.
+        self.sizes = 1 / test.words.size("kN"), 1 / test.words.size("mm")
 
     def fitted(
         self, axes: Callable[[Floats, Floats], tuple[Floats, Floats]], x_size: float, y_size: float
@@ -59,12 +43,12 @@ class _Construction:
 
 def construction(test: Subject, key: str) -> Chart | None:
     """Davisson's line is drawn even where the curve stays short of it, since that is a finding."""
-    method, load_kN = test.result.methods[key], test.result.capacity_kN.get(key)
-    if key not in _DRAWN or not (load_kN or (key == "davisson" and method.line)):
+    case = _Construction(test, key)
+    if key not in _DRAWN or not (case.load_kN or (key == "davisson" and case.method.line)):
         return None
     found = capacity(test.result, key, test.words) or test.words("not reached")
     name = capacity_name(test.result, key, test.words)
-    return Chart(f"{name}: {found}", *_DRAWN[key](_Construction(test, method, load_kN)))
+    return Chart(f"{name}: {found}", *_DRAWN[key](case))
 
 
 def _on_the_curve(case: _Construction, label: str, first_label: str = "") -> _Drawn:

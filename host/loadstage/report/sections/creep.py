@@ -5,7 +5,7 @@ import numpy as np
 from loadstage.analysis.capacity.creep import SHORTEST_HOLD_S
 from loadstage.measuring.series import Floats
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Trace
-from loadstage.report.subject import Subject, shade, spread
+from loadstage.report.subject import Subject, shaded, spread
 from loadstage.report.thinning import broken_at_gaps, rows_to_plot
 
 _FIRST_S = 30.0  # until then the load is still settling
@@ -15,8 +15,8 @@ _DWARFS = 5.0
 
 
 def creep(test: Subject) -> list[Block]:
-    held = [n for n in range(len(test.stages)) if (test.held_s(n) or 0) >= SHORTEST_HOLD_S]
-    locked = [n for n in held if (stage := test.planned[n]) and stage.hold.lock]
+    held = [n for n, stage in enumerate(test.stages) if (stage.held_s or 0) >= SHORTEST_HOLD_S]
+    locked = [n for n in held if (planned := test.planned[n]) and planned.hold.lock]
     judged = {check.stage for check in test.result.checks}
     free = [n for n in held if n not in locked and (n in test.curve.places or n in judged)]
     # However short it was, the hold in which the element failed belongs on the curve.
@@ -45,7 +45,7 @@ def _in_log_time(test: Subject, places: list[int], locked: bool) -> Chart | None
     words, series, traces, highest = test.words, test.series, [], []
     sign, unit = (-1, "kN") if locked else (1, "mm")
     places = spread(places[:-_LAST], _MOST_CURVES - _LAST) + places[-_LAST:]
-    for number, place in enumerate(places):
+    for place, colour in shaded(places):
         hold = test.holds[place]
         start_s = hold.start_s
         rows = slice(series.rows(start_s + _FIRST_S, hold.end_s).start, hold.rows(series).stop)
@@ -58,18 +58,15 @@ def _in_log_time(test: Subject, places: list[int], locked: bool) -> Chart | None
         minutes = (times_s - start_s) / 60
         change = words.values((values - values[0]) * sign, unit)
         highest.append(float(np.nanmax(change)))
-        label, colour = test.stage_load(place), shade(number, len(places))
-        slope = test.stages[place].creep_mm_per_decade
+        label, slope = test.stage_load(place), test.stages[place].creep_mm_per_decade
         if len(values) <= _MOST_MARKED:
             traces.append(Trace(minutes, change, "joined", label, colour))
         elif locked or slope is None:
             traces.append(Trace(minutes, change, "log", label, colour))
         else:
             line = _last_part(minutes, change, float(words.values(slope, "mm")))
-            traces += [
-                Trace(minutes, change, "faint", "", colour),
-                Trace(*line, "fit", label, colour),
-            ]
+            traces.append(Trace(minutes, change, "faint", "", colour))
+            traces.append(Trace(*line, "fit", label, colour))
     if not traces:
         return None
     time = Axis(words.titled("Time in the hold", "min"), log=True)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from loadstage.measuring.series import Column, Floats
 from loadstage.messages.reader import time_unit
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Table, Trace
-from loadstage.report.subject import Subject, shade
+from loadstage.report.subject import Subject, shaded
 from loadstage.report.thinning import broken_at_gaps, rows_to_plot
 
 _YEAR_S = 365.25 * 86_400
@@ -90,13 +90,13 @@ def channels(test: Subject) -> list[Block]:
     for (role, unit), found in groups.items():
         since = _SINCE.get((role, unit))
         for start in range(0, len(found), _MOST_CHANNELS):
-            traces, some = [], found[start : start + _MOST_CHANNELS]
-            for number, column in enumerate(some):
+            traces = []
+            for column, colour in shaded(found[start : start + _MOST_CHANNELS]):
                 times_s, values = _thinned(test, column.values, stretches=150)
                 if since:  # how each gauge happened to be set would hide their order
                     values = values - column.values[np.isfinite(column.values).argmax()]
                 xs, ys = _times(test, times_s), words.values(values, unit)
-                traces.append(Trace(xs, ys, "log", column.name, shade(number, len(some))))
+                traces.append(Trace(xs, ys, "log", column.name, colour))
             quantity = _QUANTITIES.get(unit, "Value")
             axis = Axis(words.titled(quantity, unit), from_zero=False)
             charts.append(_against_time(test, since or _ROLES[role] or quantity, axis, traces))
@@ -106,29 +106,24 @@ def channels(test: Subject) -> list[Block]:
 
 
 def _stages(test: Subject) -> list[Block]:
-    words, age_s = test.words, test.result.forecast_age_s
-    head = [
-        words("Stage"),
-        words.titled("Load", "kN"),
-        words.titled("Pressure", "MPa"),
-        words("Held for"),
-        words.titled(test.moved, "mm"),
-        words.titled("Creep", "mm/decade"),
-        words.titled("Tilt", "mm"),
-        words.titled("Forecast", "mm"),
-    ]
+    words, age_s, per_kN = test.words, test.result.forecast_age_s, test.MPa_per_kN
+    load_places = 2 if (test.result.max_load_kN or 0) < 100 else 1
     rows = [
-        [
-            str(place + 1),
-            words.number(stage.load_kN, "kN", 2 if (test.result.max_load_kN or 0) < 100 else 1),
-            words.number(test.MPa_per_kN and stage.load_kN * test.MPa_per_kN, "MPa", 3),
-            words.duration(test.held_s(place)),
-            words.number(stage.displacement_mm, "mm", 2),
-            words.estimate(stage.creep_mm_per_decade, stage.creep_interval_mm_per_decade, "mm", 3),
-            words.number(stage.tilt_mm, "mm", 2),
-            words.number(stage.forecast_mm, "mm", 2),
-        ]
-        for place, stage in enumerate(test.stages)
+        {
+            words("Stage"): str(number),
+            words.titled("Load", "kN"): words.number(stage.load_kN, "kN", load_places),
+            words.titled("Pressure", "MPa"): words.number(
+                per_kN and stage.load_kN * per_kN, "MPa", 3
+            ),
+            words("Held for"): words.duration(stage.held_s),
+            words.titled(test.moved, "mm"): words.number(stage.displacement_mm, "mm", 2),
+            words.titled("Creep", "mm/decade"): words.estimate(
+                stage.creep_mm_per_decade, stage.creep_interval_mm_per_decade, "mm", 3
+            ),
+            words.titled("Tilt", "mm"): words.number(stage.tilt_mm, "mm", 2),
+            words.titled("Forecast", "mm"): words.number(stage.forecast_mm, "mm", 2),
+        }
+        for number, stage in enumerate(test.stages, 1)
     ]
     if not rows:
         return [Paragraph(words("No stage was reached."))]
@@ -138,7 +133,7 @@ def _stages(test: Subject) -> list[Block]:
     if age_s:
         age = words("one year") if age_s == _YEAR_S else words.duration(age_s)
         told.append(words("The forecast extrapolates creep in log time to an age of {}.", age))
-    table = Table("r" + "e" * (len(head) - 1), head, rows).without_empty_columns()
+    table = Table("reeeeeee", [*rows[0]], [[*row.values()] for row in rows]).without_empty_columns()
     return [Heading(words("Stages"), 2), Paragraph(" ".join(told), "quiet"), table]
 
 

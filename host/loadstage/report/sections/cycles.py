@@ -14,7 +14,8 @@ def cycles(test: Subject) -> list[Block]:
     words, result = test.words, test.result
     if not result.cycles:
         return []
-    table = by_step.by_stage(result.cycles, by_step.of_cycles(result.cycles, words), words)
+    columns = by_step.figures(result.cycles, by_step.OF_CYCLES, words)
+    table = by_step.by_stage(result.cycles, columns, words)
     blocks: list[Block] = [Heading(words("Elastic and permanent displacement")), table]
     if "elastic-and-permanent" in test.plots or len(result.cycles) > 1:
         charts = [chart for chart in (_shares(test), _free_lengths(test)) if chart]

@@ -52,7 +52,7 @@ def front(test: Subject, project: str) -> Front:
         blocks.append(Paragraph(words("All {} criteria are on the next page.", len(checks))))
     blocks.append(_cautions(test))
     rows = max(len(each.rows) for each in facts) + min(len(checks), _MOST_CHECKS) + 3 * bool(checks)
-    warnings = _warnings(test)
+    warnings = [f"{words('Warning')}: {words.say(each.message)}" for each in result.warnings]
     if len(warnings) > _MOST_WARNINGS:
         more = words("All {} warnings are on the next page.", len(warnings))
         warnings = [*warnings[: _MOST_WARNINGS - 1], more]
@@ -82,11 +82,6 @@ def overflow(test: Subject) -> list[Block]:
     if len(result.checks) > _MOST_CHECKS:
         blocks += [Heading(words("Criteria")), _criteria(result.checks, words)]
     return blocks
-
-
-def _warnings(test: Subject) -> list[str]:
-    words = test.words
-    return [f"{words('Warning')}: {words.say(each.message)}" for each in test.result.warnings]
 
 
 def _procedure(test: Subject) -> str:

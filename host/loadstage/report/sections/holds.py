@@ -15,6 +15,7 @@ from loadstage.report.subject import Subject, spread
 _USUAL_MIN = (0, 1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360, 720, 1440, 4320, 10080)
 _MOST_COLUMNS, _MOST_READINGS = 12, 120
 _MOST_ALIKE = 5
+_WINDOW_FIGURES = ("Plain", "Estimated", "Limit")
 _ENDINGS = {
     "crew": "ended by the crew",
     "stop rule": "ended by a stop rule",
@@ -27,16 +28,8 @@ def decisions(test: Subject) -> list[Block]:
     words = test.words
     if not (test.evidence.timed and any(test.planned)):
         return []
-    head = [
-        words("Stage"),
-        words("Load"),
-        words("Rule"),
-        words("Held for"),
-        words("Rule met after"),
-        words.titled("Plain", "mm"),
-        words.titled("Estimated", "mm"),
-        words.titled("Limit", "mm"),
-    ]
+    head = [words("Stage"), words("Load"), words("Rule"), words("Held for")]
+    head += [words("Rule met after"), *(words.titled(name, "mm") for name in _WINDOW_FIGURES)]
     rows: list[list[str | Cell]] = []
     each = (_decision(test, place) for place in range(len(test.stages)))
     for same, alike in groupby(each, lambda row: row[2:]):
@@ -99,7 +92,7 @@ def _decision(test: Subject, place: int) -> list[str | Cell]:
             Cell(estimated, "strong") if estimated and window.decided_by != "plain" else estimated,
             words.number(window.limit_mm, "mm", places, trim=True),
         ]
-    held = words.duration(test.held_s(place))
+    held = words.duration(stage.held_s)
     return [str(place + 1), test.stage_load(place), "; ".join(rules), held, met, *figures]
 
 
@@ -125,7 +118,8 @@ def readings(test: Subject) -> list[Block]:
 def _matrix(test: Subject, found: dict[int, list[SetReading]]) -> Table:
     words = test.words
     cells: dict[float, dict[int, str]] = defaultdict(dict)
-    places = 2 if not any(_is_fine(test, place) for place in found) else 3
+    windows = (test.stages[place].movement for place in found)
+    places = 3 if any(window and window.limit_mm < 0.1 for window in windows) else 2
     for place, some in found.items():
         planned, early = test.planned[place], _MOST_READINGS // 4
         for reading in some[:early] + spread(some[early:], _MOST_READINGS - early):
@@ -142,11 +136,6 @@ def _matrix(test: Subject, found: dict[int, list[SetReading]]) -> Table:
     ]
     head = [words("Stage"), *(str(place + 1) for place in found)]
     return Table("l" + "e" * len(found), head, rows)
-
-
-def _is_fine(test: Subject, place: int) -> bool:
-    window = test.stages[place].movement
-    return bool(window and window.limit_mm < 0.1)
 
 
 def _at_usual_times(test: Subject, place: int) -> list[SetReading]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from loadstage.analysis.transfer.result import LateralStep
+from loadstage.analysis.result import LateralStep
 from loadstage.report import by_step
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Trace
-from loadstage.report.subject import Subject, known, shade, spread
+from loadstage.report.subject import Subject, known, shaded, spread
 
 _MOST_CURVES, _MOST_GAUGES = 8, 6
 
@@ -18,7 +18,8 @@ def lateral(test: Subject) -> list[Block]:
     blocks: list[Block] = [Heading(words("Earth resistance and heave"))]
     if charts := [*_resistance(test, steps), *_heave(test, steps)]:
         blocks.append(Charts(charts, len(charts), 66))
-    load, resistance = by_step.loads(steps, words), by_step.earth_resistance(steps, words)
+    load = by_step.loads(steps, words)
+    resistance = by_step.figures(steps, by_step.EARTH_RESISTANCE, words)
     if any(any(column.cells) for column in resistance):
         blocks.append(by_step.by_stage(steps, [load, *resistance], words))
     gauges = by_step.heaves(steps, words)
@@ -50,9 +51,9 @@ def _heave(test: Subject, steps: list[LateralStep]) -> list[Chart]:
     if np.isnan(distances).any():
         distances = np.arange(float(len(gauges)))
         x = Axis("", names=[gauge.name for gauge in gauges])
-    order, shown, traces = np.argsort(distances), spread(steps, _MOST_CURVES), []
-    for number, step in enumerate(shown):
+    order, traces = np.argsort(distances), []
+    for step, colour in shaded(spread(steps, _MOST_CURVES)):
         heaves = words.values(known([gauge.heave_mm for gauge in step.heaves]), "mm")
-        label, colour = test.stage_load(step.stage), shade(number, len(shown))
+        label = test.stage_load(step.stage)
         traces.append(Trace(distances[order], heaves[order], "joined", label, colour))
     return [Chart(words("Heave of the ground"), x, Axis(words.titled("Heave", "mm")), traces)]

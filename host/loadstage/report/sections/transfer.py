@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from loadstage.analysis.transfer.result import Transfer
+from loadstage.analysis.result import Transfer
 from loadstage.report import by_step
 from loadstage.report.blocks import Axis, Block, Chart, Charts, Heading, Paragraph, Table, Trace
-from loadstage.report.subject import Subject, known, shade, spread
+from loadstage.report.subject import Subject, known, shaded, spread
 
 _MOST_CURVES, _MOST_COLUMNS = 8, 10
 
@@ -17,9 +17,15 @@ def transfer(test: Subject) -> list[Block]:
     blocks: list[Block] = [Heading(words("Load transfer"))]
     if found.left_out:
         blocks.append(Paragraph(words("Gauges left out: {}.", ", ".join(found.left_out)), "doubt"))
+    if found.tangent:
+        told = words(
+            "The tangent stiffness is {} at no strain, and changes by {} for each µm/m.",
+            words.quantity(found.tangent.initial_kN, "kN", 0),
+            words.quantity(found.tangent.slope_kN, "kN", 1),
+        )
+        blocks.append(Paragraph(told, "quiet"))
     charts = [*_along(test, found), *_mobilised(test, found), *_tip_and_shaft(test, found)]
-    blocks += [*_tangent(test, found), Charts(charts, columns=2, height_mm=62)]
-    return blocks + _tables(test, found)
+    return [*blocks, Charts(charts, columns=2, height_mm=62), *_tables(test, found)]
 
 
 def _along(test: Subject, found: Transfer) -> list[Chart]:
@@ -28,8 +34,8 @@ def _along(test: Subject, found: Transfer) -> list[Chart]:
     words, steps = test.words, spread(found.steps, _MOST_CURVES)
     places = words.values([station.position_m for station in found.stations], "m")
     forces, frictions = [], []
-    for number, step in enumerate(steps):
-        label, colour = test.stage_load(step.stage), shade(number, len(steps))
+    for step, colour in shaded(steps):
+        label = test.stage_load(step.stage)
         force, friction = known(step.forces_kN), known(step.frictions_kPa)
         read = ~np.isnan(force)
         forces.append(Trace(words.values(force, "kN")[read], places[read], "joined", label, colour))
@@ -47,13 +53,11 @@ def _along(test: Subject, found: Transfer) -> list[Chart]:
 def _mobilised(test: Subject, found: Transfer) -> list[Chart]:
     words, traces = test.words, []
     lengths = spread(list(enumerate(by_step.frictions(found, words))), _MOST_CURVES)
-    for number, (place, length) in enumerate(lengths):
+    for (place, length), colour in shaded(lengths):
         slips = words.values(known([step.slips_mm[place] for step in found.steps]), "mm")
         frictions = words.values(known([step.frictions_kPa[place] for step in found.steps]), "kPa")
         if not np.isnan(slips + frictions).all():
-            traces.append(
-                Trace(slips, frictions, "joined", length.name, shade(number, len(lengths)))
-            )
+            traces.append(Trace(slips, frictions, "joined", length.name, colour))
     x = Axis(words.titled("Local displacement", "mm"))
     y = Axis(words.titled("Unit friction", "kPa"))
     return [Chart(words("Friction against displacement"), x, y, traces)] if traces else []
@@ -64,7 +68,7 @@ def _tip_and_shaft(test: Subject, found: Transfer) -> list[Chart]:
     if not steps:
         return []
     loads_kN, moved_mm = test.points([step.stage for step in steps])
-    own_mm = np.array(known([step.tip_mm for step in steps]))
+    own_mm = known([step.tip_mm for step in steps])
     tip_mm = moved_mm if np.isnan(own_mm).any() else own_mm
     tip = words("Tip" if tip_mm is moved_mm else "Tip, at its own settlement")
     shafts_kN, tips_kN = known([s.shaft_kN for s in steps]), known([s.tip_kN for s in steps])
@@ -80,14 +84,12 @@ def _tables(test: Subject, found: Transfer) -> list[Block]:
     words, load = test.words, by_step.loads(found.steps, test.words)
     head = [load.title.replace(" ", "\N{NO-BREAK SPACE}"), *load.cells]
     totals = by_step.shaft_and_tip(found, words, test.plan.traits.has_tendon)
+    forces, frictions = by_step.forces(found, words), by_step.frictions(found, words)
     blocks: list[Block] = []
     for title, rows in (
         (words("What carries the load"), [row._replace(name=row.title) for row in totals]),
-        (words.titled("Force at each station", "kN"), by_step.forces(found, words)),
-        (
-            words.titled("Unit friction between the stations", "kPa"),
-            by_step.frictions(found, words),
-        ),
+        (words.titled("Force at each station", "kN"), forces),
+        (words.titled("Unit friction between the stations", "kPa"), frictions),
     ):
         filled = [[row.name, *(c or "–" for c in row.cells)] for row in rows if any(row.cells)]
         blocks += [Heading(title, 2)] if filled else []
@@ -96,15 +98,3 @@ def _tables(test: Subject, found: Transfer) -> list[Block]:
             table = [[cells[n] for n in (0, *places)] for cells in (head, *filled)]
             blocks.append(Table("l" + "e" * len(places), table[0], table[1:]))
     return blocks
-
-
-def _tangent(test: Subject, found: Transfer) -> list[Block]:
-    words, tangent = test.words, found.tangent
-    if tangent is None:
-        return []
-    told = words(
-        "The tangent stiffness is {} at no strain, and changes by {} for each µm/m.",
-        words.quantity(tangent.initial_kN, "kN", 0),
-        words.quantity(tangent.slope_kN, "kN", 1),
-    )
-    return [Paragraph(told, "quiet")]

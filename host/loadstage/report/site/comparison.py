@@ -11,7 +11,7 @@ from loadstage.kinds.table import additions_of
 from loadstage.messages import Reader
 from loadstage.report.blocks import Axis, Bars, Cell, Chart, Table, Trace
 from loadstage.report.site import weak
-from loadstage.report.subject import Subject, known, shade
+from loadstage.report.subject import Subject, known, shaded
 
 _MOST_NAMED = 8
 
@@ -82,10 +82,10 @@ def curves(group: Sequence[Entry], why: Sequence[str], words: Reader) -> Chart:
     traces = [replace(e.curve, label=words("Others"), colour="grey") for e, bad in pairs if not bad]
     flagged = [entry for entry, reason in pairs if reason]
     traces += [
-        replace(entry.curve, style="fit", label=entry.result.id, colour=shade(n, len(flagged)))
+        replace(entry.curve, style="fit", label=entry.result.id, colour=colour)
         if len(flagged) <= _MOST_NAMED
         else replace(entry.curve, label=words("Weak"), colour="red")
-        for n, entry in enumerate(flagged)
+        for entry, colour in shaded(flagged)
     ]
     settles = group[0].settles
     moved = Axis(words.titled("Settlement" if settles else "Displacement", "mm"), down=settles)
