@@ -17,9 +17,9 @@ from loadstage.messages import Message, Reader, say
 from loadstage.messages.figures import stopwatch
 from loadstage.plan.model import default_tolerance_kN
 from loadstage.report.requests import of_test
-from loadstage.session.awake import awake
 from loadstage.session.commands import Command
 from loadstage.session.preparing import prepare, record_name, sources_for
+from loadstage.session.runner import awake
 from loadstage.session.session import Session
 from loadstage.session.status import Status
 

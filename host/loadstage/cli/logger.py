@@ -46,7 +46,7 @@ def ports(
 
 def _ask(name: str) -> dict[str, Any]:
     from loadstage.sources.logger.link.glance import Glance
-    from loadstage.sources.logger.link.messages import checked_hello
+    from loadstage.sources.logger.link.messages import Hello
     from loadstage.sources.logger.link.port import SerialPort
 
     try:
@@ -54,7 +54,7 @@ def _ask(name: str) -> dict[str, Any]:
             reply = Glance(port).ask("hello", 0, _HELLO_S)
         if reply is None:
             raise InputError(say("port-has-no-logger"))
-        hello = checked_hello(reply)
+        hello = Hello.of(reply)
     except InputError as error:
         return {"port": name, "serial": None, "firmware": None, "about": str(error)}
     said = [

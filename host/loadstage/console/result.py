@@ -30,7 +30,7 @@ async def show_result(app: Shell, record: Path, folder: Path, left: str = "") ->
 
     words = app.result_words
     footnote = f"{left} {words('Record: {}', record.name)}".strip()
-    await app.push_screen_wait(ResultPage(test.result, words, footnote, write, bool(left)))
+    await app.ask(ResultPage(test.result, words, footnote, write, bool(left)))
 
 
 class ResultPage(Page):
@@ -51,21 +51,19 @@ class ResultPage(Page):
     ) -> None:
         details = "\n".join(_details(result, words))
         super().__init__(verdict_line(result, words), details, result.verdict)
-        self._opening = words.say(*result.reasons)
-        self._warnings = [
-            words("WARNING: {}", words.say(warning.message)) for warning in result.warnings
-        ]
+        self._result, self._words = result, words
         self._footnote = footnote
         self._report = Label(words("P writes the report."))
         self._write, self._write_at_once = write, write_at_once
         self._writing = self._leaving = False
 
     def compose(self) -> ComposeResult:
+        result, words = self._result, self._words
         with VerticalScroll(classes=f"dialog page {self._style}"):
             yield plain(self._heading, classes="title")
-            yield plain(self._opening)
-            if self._warnings:
-                yield plain("\n".join(self._warnings), classes="warnings")
+            yield plain(words.say(*result.reasons))
+            if warnings := [words("WARNING: {}", words.say(w.message)) for w in result.warnings]:
+                yield plain("\n".join(warnings), classes="warnings")
             yield plain(self._footnote)
             yield self._report
             yield plain(self._text)

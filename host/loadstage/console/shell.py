@@ -56,9 +56,8 @@ class Worded(Screen[Answer]):
             shown = binding.show and binding.description
             return replace(binding, description=self.app.words(shown)) if shown else binding
 
-        return {
-            k: a._replace(binding=worded(a.binding)) for k, a in super().active_bindings.items()
-        }
+        active = super().active_bindings
+        return {key: each._replace(binding=worded(each.binding)) for key, each in active.items()}
 
     def redraw_all(self) -> None:
         """The language, the units or the theme has changed."""
@@ -112,6 +111,9 @@ class Shell(App[None]):
     def on_mount(self) -> None:
         self.theme = SUNLIGHT.name if self.preferences.sunlight else "textual-dark"
 
+    async def ask(self, screen: Screen[Answer]) -> Answer:
+        return await self.push_screen_wait(screen)
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         runner = self.runner
         running = runner and not runner.done.is_set()
@@ -133,10 +135,8 @@ class Shell(App[None]):
             self.screen.action_close()
 
     def action_units(self) -> None:
-        shown = [
-            n for n, units in enumerate(UNITS) if units.startswith(f"{self.words.unit('kN')},")
-        ]
-        self.preferences.units = (shown[0] + 1) % len(UNITS) if shown else 0
+        forces, shown = [units.partition(",")[0] for units in UNITS], self.words.unit("kN")
+        self.preferences.units = (forces.index(shown) + 1) % len(UNITS) if shown in forces else 0
         self.units = UNITS[self.preferences.units]
         self._remember()
 

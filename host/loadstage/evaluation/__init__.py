@@ -72,5 +72,4 @@ def _amended(ran: Plan, evidence: Evidence, given: Plan, path: Path) -> tuple[Pl
     plan = ran.model_copy(update={**changes, "element": element})
     if plan == ran.model_copy(update={"report": plan.report}):
         return plan, evidence
-    note = say("plan-amended")
-    return plan, replace(evidence, notes=[*evidence.notes, note])
+    return plan, replace(evidence, notes=[*evidence.notes, say("plan-amended")])

@@ -27,9 +27,8 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
     series, usable = judging.series_of(table)
     after_gaps = (np.flatnonzero(np.diff(usable) > 1) + 1).tolist()
     screened = screen(series, plan)
-    spans = _spans(
-        about, plan, screened.loads_kN, numbers[usable], series.times_s if timed else None
-    )
+    times_s = series.times_s if timed else None
+    spans = _spans(about, plan, screened.loads_kN, numbers[usable], times_s)
     decisions = judging.judged(plan, screened, spans, after_gaps, timed, about.datum_mm)
     for time_s, kind, reason in about.choices:
         choice = Decision.saying(time_s, kind, None, about.message(reason))
@@ -50,9 +49,8 @@ def read_test(sheet: Sheet, about: About, given: Plan, digest: str) -> tuple[Pla
         digest=digest,
     )
     same = summarise(plan, evidence).verdict == about.verdict
-    told = say(
-        "exported" if same else "exported-verdict", digest=about.digest, verdict=about.verdict
-    )
+    wording = "exported" if same else "exported-verdict"
+    told = say(wording, digest=about.digest, verdict=about.verdict)
     return plan, replace(evidence, notes=[*table.notes, told])
 
 

@@ -40,8 +40,7 @@ def read_record(path: Path) -> tuple[Plan, Evidence]:
         notes.append(say("record-breaks-off"))
         notes += reader.advice()
         decisions += _end_of_open_hold(follow(path, math.inf), decisions)
-    resumed = incidents.resumed_elsewhere
-    elsewhere = [Caution.of("resumed-elsewhere", one.message) for one in resumed]
+    elsewhere = [Caution.of("resumed-elsewhere", told) for told in incidents.resumed_elsewhere]
     screened = screen(series, header.plan)
     evidence = Evidence(
         decisions,

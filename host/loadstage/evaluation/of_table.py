@@ -51,13 +51,12 @@ def _evidence(path: Path, plan: Plan, table: Table, digest: str) -> Evidence:
     screened = screen(series, plan)
     spans = stages.find(series.times_s if timed else None, screened.loads_kN, plan, holds, path)
     notes = _differences(plan, spans) if timed else [say("no-times")]
-    dead = [say("dead-gauge", gauge=name) for name in table.dead]
     return Evidence(
         judging.judged(plan, screened, spans, after_gaps, timed),
         screened.series,
         [*table.notes, *notes],
         screened=screened,
-        warnings=[*map(Caution.saying, dead)],
+        warnings=[Caution.saying(say("dead-gauge", gauge=name)) for name in table.dead],
         timed=timed,
         simulated=table.simulated,
         started=table.started,

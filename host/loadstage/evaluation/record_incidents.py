@@ -18,7 +18,7 @@ class Incidents:
         self.found: list[Incident] = []
         self.notes: list[Message] = []
         self.lost = 0
-        self.resumed_elsewhere: list[Incident] = []  # each time the crew went on in spite of it
+        self.resumed_elsewhere: list[Message] = []  # each time the crew went on in spite of it
         self._names = {channel.input: channel.name for channel in rig.scanned} if rig else {}
         self._card_out = False
 
@@ -50,7 +50,7 @@ class Incidents:
         elif kind == "attended" and "mismatch" in (entry.body or {}):
             told = _resumed_elsewhere(entry["mismatch"])
             self._add(at_s, told, told)
-            self.resumed_elsewhere.append(self.found[-1])
+            self.resumed_elsewhere.append(told)
         elif kind == "recovered":
             self.notes.append(say("record-from-card"))
 
@@ -58,13 +58,8 @@ class Incidents:
         before, after = (
             say("a-reading", load_kN=r.load_kN, head_mm=r.displacement_mm) for r in (was, now)
         )
-        told = say(
-            "incident-corrected",
-            at_s=now.time_s,
-            before=before,
-            after=after,
-            reason=entry["reason"],
-        )
+        at_s, reason = now.time_s, entry["reason"]
+        told = say("incident-corrected", at_s=at_s, before=before, after=after, reason=reason)
         self._add(entry["typed_s"], told, told)
 
     def _cause(self, entry: Entry) -> Message | str:

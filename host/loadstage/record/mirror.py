@@ -45,9 +45,8 @@ class Notes:
             if len(pieces) != int(count):
                 return None
             packed = base64.b64decode("".join(pieces[n] for n in sorted(pieces)))
-            kind, body, boot, number = json.loads(
-                zlib.decompressobj().decompress(packed, _LARGEST_BYTES)
-            )
+            plain = zlib.decompressobj().decompress(packed, _LARGEST_BYTES)
+            kind, body, boot, number = json.loads(plain)
         except (ValueError, TypeError, RecursionError, binascii.Error, zlib.error):
             return None
         known = kind in MIRRORED and isinstance(body, dict)

@@ -15,6 +15,7 @@ from loadstage.text import read_bytes
 
 _HEAD_BYTES = 100
 _NEEDS_TO_WRITE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_IOERR)
+_KIND = ("PRAGMA application_id", "PRAGMA user_version")
 _WAL_MODE = b"\2\2"
 
 
@@ -48,9 +49,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with contextlib.ExitStack() as stack:
             database = _in_place(path, stack) or _copied(path, stack)
-            _check_kind(
-                path, _pragma(database, "application_id"), _pragma(database, "user_version")
-            )
+            _check_kind(path, *(database.execute(query).fetchone()[0] for query in _KIND))
             yield database
     except UnicodeDecodeError:
         raise damaged(path, say("damage-garbled")) from None
@@ -107,10 +106,6 @@ def _check_kind(path: Path, application_id: int, version: int) -> None:
         raise InputError(say("record-foreign", path=path))
     if version > FORMAT:
         raise InputError(say("record-too-new", path=path, found=version, most=FORMAT))
-
-
-def _pragma(database: sqlite3.Connection, name: str) -> int:
-    return int(database.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 def _code(error: sqlite3.Error) -> int:

@@ -6,7 +6,6 @@ import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
-from loadstage.errors import Fault
 from loadstage.messages import Message, say
 from loadstage.record.files import LOG
 from loadstage.record.format import SCAN, SEAL_BYTES, SQLITE_MARK, SUFFIX, Entry, sealed
@@ -39,9 +38,9 @@ class RecordReader:
                 count += len(batch)
             written = _written(database)
         if count < written:
-            raise self.damaged(say("damage-ends-early", found=count, wanted=written))
+            raise damaged(self.path, say("damage-ends-early", found=count, wanted=written))
         if not count:
-            raise self.damaged(say("damage-no-entries"))
+            raise damaged(self.path, say("damage-no-entries"))
 
     def last_decision(self, kind: str | None = None) -> Entry | None:
         """A quick look, which checks no seal."""
@@ -58,35 +57,30 @@ class RecordReader:
         with opened(self.path) as database:
             (found,) = database.execute("PRAGMA integrity_check(1)").fetchone()
         if found != "ok":
-            raise self.damaged(say("damage-sqlite", text=found.splitlines()[-1]))
+            raise damaged(self.path, say("damage-sqlite", text=found.splitlines()[-1]))
 
     def advice(self) -> list[Message]:
         """For a record that was not closed."""
         note = say("record-copy-both", log=self.path.name + LOG)
         return [note] if lacks_its_log(self.path) else []
 
-    def damaged(self, how: Message) -> Fault:
-        return damaged(self.path, how)
-
     def _entries(self, rows: list[tuple[int, str, bytes, bytes]], first: int) -> list[Entry]:
         entries, digest = [], self.digest
         for expected, (number, kind, body, seal) in enumerate(rows, first):
             if number != expected:
-                raise self.damaged(say("damage-missing", number=expected))
+                raise damaged(self.path, say("damage-missing", number=expected))
             digest = sealed(digest, str(kind), body or b"")
             if digest[:SEAL_BYTES] != seal:
-                raise self.damaged(say("damage-changed", number=number, kind=str(kind)[:20]))
-            entries.append(
-                Entry(SCAN, body) if kind == SCAN else Entry(kind, body=json.loads(body))
-            )
+                raise damaged(self.path, say("damage-changed", number=number, kind=str(kind)[:20]))
+            entry = Entry(SCAN, body) if kind == SCAN else Entry(kind, body=json.loads(body))
+            entries.append(entry)
         self.digest = digest
         return entries
 
 
 def _written(database: sqlite3.Connection) -> int:
     """The highest number ever given, which a tool that copies only `entry` leaves behind."""
-    if not database.execute(
-        "SELECT 1 FROM sqlite_master WHERE name = 'sqlite_sequence'"
-    ).fetchall():
+    numbering = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_sequence'")
+    if not numbering.fetchall():
         return 0
     return int(database.execute("SELECT total(seq) FROM sqlite_sequence").fetchone()[0])

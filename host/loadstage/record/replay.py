@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -57,21 +57,10 @@ class Header:
 
     @staticmethod
     def of(entry: Entry) -> "Header":
-        return Header(
-            Plan.model_validate(entry["plan"], by_alias=False, by_name=True),
-            entry["rig"] and Rig.model_validate(entry["rig"], by_alias=False, by_name=True),
-            *(
-                entry[key]
-                for key in (
-                    "trip_kN",
-                    "simulated",
-                    "preflight",
-                    "started_utc",
-                    "software",
-                    "estimator",
-                )
-            ),
-        )
+        stored = {field.name: entry[field.name] for field in dataclasses.fields(Header)}
+        plan = Plan.model_validate(entry["plan"], by_alias=False, by_name=True)
+        rig = entry["rig"] and Rig.model_validate(entry["rig"], by_alias=False, by_name=True)
+        return dataclasses.replace(Header(**stored), plan=plan, rig=rig)
 
 
 def decision_entry(decision: Decision) -> Entry:
@@ -101,12 +90,7 @@ def open_record(reader: RecordReader) -> tuple[Header, Iterator[list[Entry]]]:
         software = str((first.body or {}).get("software"))
         told = say("record-plan-too-new", path=reader.path, then=software, now=VERSION)
         raise InputError(told) from None
-
-    def entries() -> Iterator[list[Entry]]:
-        yield rest
-        yield from batches
-
-    return header, entries()
+    return header, chain([rest], batches)
 
 
 class Interpreter:
@@ -226,12 +210,11 @@ class Replay:
         for event in self.interpreter.events(entries):
             if isinstance(event, Corrected):
                 new = event.reading
-                outputs += self._start(
-                    [
-                        new if isinstance(e, Reading) and e.time_s == new.time_s else e
-                        for e in self._history
-                    ]
-                )
+                history = [
+                    new if isinstance(e, Reading) and e.time_s == new.time_s else e
+                    for e in self._history
+                ]
+                outputs += self._start(history)
             elif isinstance(event, Batch):
                 gauged = self.interpreter.converter.gauged
                 self.engine.observer.history.gauges.extend(self.interpreter.scanned_s, gauged)
@@ -260,8 +243,6 @@ class Replay:
         self.decisions += decisions
         if self.header.rig is None:
             # Whatever a correction makes of a hold, the load was changed when it was.
-            went_on = [
-                WentOn(d.stage, False) for d in decisions if d.kind == "loading" and not again
-            ]
-            self._history += [event, *went_on]
+            loadings = [] if again else [d for d in decisions if d.kind == "loading"]
+            self._history += [event, *(WentOn(d.stage, False) for d in loadings)]
         return outputs

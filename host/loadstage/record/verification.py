@@ -13,6 +13,7 @@ from loadstage.errors import Fault
 from loadstage.messages import Message, say
 from loadstage.plan.rig import Rig
 from loadstage.record.format import SCAN, Entry
+from loadstage.record.opening import damaged
 from loadstage.record.reader import RecordReader
 from loadstage.record.replay import Interpreter, Replay, keep_standing, open_record
 
@@ -34,7 +35,7 @@ def verify(path: Path) -> Verified:
     reader = RecordReader(path)
     header, batches = open_record(reader)
     replay = Replay(header)
-    numbering = _Numbering(reader)
+    numbering = _Numbering(path)
     stored: list[Decision] = []
     closed = False
     for entries in batches:
@@ -130,10 +131,10 @@ class _Scaling(Interpreter):
 class _Numbering:
     """Each number of a boot must be in the record once, or in a marked gap."""
 
-    def __init__(self, reader: RecordReader) -> None:
+    def __init__(self, path: Path) -> None:
         self.scans = 0
         self.lost = 0
-        self._reader = reader
+        self._path = path
         self._next: int | None = None
 
     def take(self, entry: Entry) -> None:
@@ -149,19 +150,15 @@ class _Numbering:
             self._next = None if entry.kind == "boot" else self._next
             return
         if self._next not in (None, first):
-            raise self._reader.damaged(
-                say("damage-out-of-order", found=first, wanted=self._next or 0)
-            )
+            how = say("damage-out-of-order", found=first, wanted=self._next or 0)
+            raise damaged(self._path, how)
         self._next = last + 1
 
 
 def agree(stored: Decision, replayed: Decision) -> bool:
     """The wording may change from version to version; the time, the kind and the figures not."""
-    return (stored.time_s, stored.kind, stored.stage) == (
-        replayed.time_s,
-        replayed.kind,
-        replayed.stage,
-    ) and _close(stored.figures, replayed.figures)
+    given, made = ((d.time_s, d.kind, d.stage) for d in (stored, replayed))
+    return given == made and _close(stored.figures, replayed.figures)
 
 
 def _close(stored: Any, replayed: Any) -> bool:

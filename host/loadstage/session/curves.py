@@ -69,7 +69,7 @@ def _creep_curve(engine: Sequencer, hold: Hold) -> Line:
     readings = hold.readings
     now_s = readings.times_s[-1]
     if now_s <= 2 * _PLOT_FROM_S or len(readings) < 3:
-        return (), ()
+        return NO_LINE
     wanted_s = np.geomspace(_PLOT_FROM_S, now_s, _PLOT_POINTS).tolist()
     points = sorted({point for point in map(readings.at, wanted_s) if point[0] > 0})
     fitted = hold.fit.compliance_mm_per_kN if hold.fit else None
@@ -84,7 +84,7 @@ def _creep_limit(hold: Hold, curve: Line) -> Line:
     rule = hold.stage.hold
     due = hold.criteria[0] if hold.criteria else None
     if not times_s:
-        return (), ()
+        return NO_LINE
     if rule.within_s and times_s[-1] - rule.within_s >= times_s[0]:
         from_s, to_s = times_s[-1] - rule.within_s, times_s[-1]
         rise_mm = rule.limit_mm(hold.readings.displacements_mm[-1])
@@ -92,6 +92,6 @@ def _creep_limit(hold: Hold, curve: Line) -> Line:
         from_s, to_s = due.from_s, due.to_s
         rise_mm = due.limit * (float(np.log10(to_s / from_s)) if due.creep_mm_per_decade else 1)
     else:
-        return (), ()
+        return NO_LINE
     start_mm = float(np.interp(from_s, times_s, moved_mm))
     return (from_s, to_s), (start_mm, start_mm + rise_mm)

@@ -1,10 +1,21 @@
 """Runs a session in a thread of its own, so that a slow or frozen screen never delays it."""
 
+import contextlib
 import threading
+from collections.abc import Iterator
 
-from loadstage.session.awake import awake
+from wakepy import keep
+
+from loadstage.messages import Message, say
 from loadstage.session.commands import Command
 from loadstage.session.session import Session
+
+
+@contextlib.contextmanager
+def awake() -> Iterator[Message | None]:
+    """Keeps the laptop from sleeping. Gives a warning if the system does not allow it."""
+    with keep.presenting(on_fail="pass") as mode:
+        yield None if mode.active else say("cannot-keep-awake")
 
 
 class Runner:

@@ -40,9 +40,8 @@ class Session:
         """Connects first, so that no record is left behind by a source that cannot be used."""
         resumed = start if isinstance(start, Interrupted) else None
         if isinstance(start, Header):
-            self.replay = Replay(
-                dataclasses.replace(start, started_utc=utc_text(sources[0].utc_s()))
-            )
+            started_utc = utc_text(sources[0].utc_s())
+            self.replay = Replay(dataclasses.replace(start, started_utc=started_utc))
         else:
             self.replay = start.replay
         self.header, self.sources = self.replay.header, sources

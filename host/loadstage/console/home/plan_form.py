@@ -12,11 +12,10 @@ from loadstage.text import file_stem
 
 
 async def new_plan(app: Shell, place: Path) -> Path | None:
-    paths = {
-        path.name: path for path in folder.files_with("procedure", place)
-    } | procedure.built_in()
+    own = {path.name: path for path in folder.files_with("procedure", place)}
+    paths = own | procedure.built_in()
     titles = [app.words(procedure.read(path).procedure.title) for path in paths.values()]
-    chosen = await app.push_screen_wait(Choose(app.words("Which procedure?"), titles))
+    chosen = await app.ask(Choose(app.words("Which procedure?"), titles))
     if chosen is None:
         return None
     name = list(paths)[chosen]
@@ -47,7 +46,7 @@ async def new_plan(app: Shell, place: Path) -> Path | None:
         )
         for blank in blanks.blanks
     ]
-    path: Path | None = await app.push_screen_wait(
+    path: Path | None = await app.ask(
         Form(app.words("{}. * is needed.", titles[chosen]), fields, saved)
     )
     return path

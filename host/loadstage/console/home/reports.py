@@ -38,7 +38,7 @@ async def set_letterhead(app: Shell, place: Path) -> None:
         Field(key, app.words(label), kept.get(key, ""), example) for key, label, example in _FIELDS
     ]
     title = app.words("For every report from this laptop, unless its plan says otherwise")
-    if (given := await app.push_screen_wait(Form(title, fields, accept))) is not None:
+    if (given := await app.ask(Form(title, fields, accept))) is not None:
         app.preferences.letterhead = given
         app.preferences.write(app.bench.preferences)
 
@@ -48,6 +48,4 @@ async def summarise_site(app: Shell, place: Path) -> None:
     if not records:
         raise InputError(say("no-test-yet"))
     lines = await asyncio.to_thread(requests.of_site, records, place, app.report_defaults)
-    await app.push_screen_wait(
-        Page(app.words("Site summary"), "\n".join(map(app.words.say, lines)))
-    )
+    await app.ask(Page(app.words("Site summary"), "\n".join(map(app.words.say, lines))))

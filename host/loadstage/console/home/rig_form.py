@@ -66,11 +66,8 @@ async def set_up_rig(app: Shell, place: Path) -> Path | None:
     words, rigs = app.words, folder.files_with("logger", place)
     path = rigs[0] if len(rigs) == 1 else place / "rig.toml"
     if len(rigs) > 1:
-        if (
-            chosen := await app.push_screen_wait(
-                Choose(words("Which rig?"), [p.name for p in rigs])
-            )
-        ) is None:
+        chosen = await app.ask(Choose(words("Which rig?"), [p.name for p in rigs]))
+        if chosen is None:
             return None
         path = rigs[chosen]
     rig: Any = tomlkit.parse(read_text(path, 1_000_000)) if rigs else tomlkit.document()
@@ -80,30 +77,22 @@ async def set_up_rig(app: Shell, place: Path) -> Path | None:
     while True:
         listed = [words("{}: {} on {}", *map(c.get, ("name", "role", "input"))) for c in channels]
         options = [words("The logger and the jack"), *listed, words("Add a channel"), words("Save")]
-        chosen = await app.push_screen_wait(
-            Choose(words("The rig in {}", path.name), options, chosen or 0)
-        )
+        chosen = await app.ask(Choose(words("The rig in {}", path.name), options, chosen or 0))
         if chosen is None:
-            if await app.push_screen_wait(Confirm(words("Leave the rig without saving it?"))):
+            if await app.ask(Confirm(words("Leave the rig without saving it?"))):
                 return None
         elif chosen == 0:
-            await app.push_screen_wait(
-                Form(options[0], _fields(rig, _LOGGER, words), partial(_logger, rig))
-            )
+            await app.ask(Form(options[0], _fields(rig, _LOGGER, words), partial(_logger, rig)))
         elif chosen < len(options) - 1:
             table = channels[chosen - 1] if chosen <= len(channels) else tomlkit.table()
             accept = partial(_channel, channels, chosen - 1, table)
-            await app.push_screen_wait(
-                Form(words("A channel"), _fields(table, _CHANNEL, words), accept)
-            )
+            await app.ask(Form(words("A channel"), _fields(table, _CHANNEL, words), accept))
         else:
             try:
                 validated(Rig, tomllib.loads(tomlkit.dumps(rig)), path.name, Scope())
                 folder.save(path, tomlkit.dumps(rig))
             except InputError as error:
-                await app.push_screen_wait(
-                    Page(words("The rig is not complete"), words.say(error.message))
-                )
+                await app.ask(Page(words("The rig is not complete"), words.say(error.message)))
             else:
                 return path
 
@@ -113,10 +102,9 @@ def _fields(table: Any, rows: tuple[tuple[str, str, str], ...], words: Reader) -
     for key, label, example in rows:
         outer, _, inner = key.rpartition(".")
         value = (table.get(outer, {}) if outer else table).get(inner, "")
-        text = (
-            "; ".join(" = ".join(pair) for pair in value) if isinstance(value, list) else str(value)
-        )
-        fields.append(Field(key, words(label, ", ".join(DIMENSIONS)), text, example))
+        if isinstance(value, list):
+            value = "; ".join(" = ".join(pair) for pair in value)
+        fields.append(Field(key, words(label, ", ".join(DIMENSIONS)), str(value), example))
     return fields
 
 

@@ -21,7 +21,7 @@ async def pick_from_schedule(
     if not tables:
         raise InputError(say("no-schedule-here"))
     which = Choose(words("Which table?"), [path.name for path in tables])
-    if (chosen := await app.push_screen_wait(which) if tables[1:] else 0) is None:
+    if (chosen := await app.ask(which) if tables[1:] else 0) is None:
         return None
     name, (rows, unused) = tables[chosen].name, folder.read_schedule(tables[chosen])
     if not rows:
@@ -41,5 +41,5 @@ async def pick_from_schedule(
     title = words("{}: {} of {} done", name, len(rows) - len(to_do), len(rows))
     if unused:
         title += "\n" + words("Not used: {}", ", ".join(unused))
-    chosen = await app.push_screen_wait(Choose(title, labels, min(to_do, default=0)))
+    chosen = await app.ask(Choose(title, labels, min(to_do, default=0)))
     return None if chosen is None else rows[chosen]

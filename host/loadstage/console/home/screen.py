@@ -2,12 +2,11 @@
 
 import asyncio
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
 from textual.widgets import Footer, OptionList
 
 from loadstage.console.dialogs import Choose, Label, Page, line_form
@@ -91,15 +90,11 @@ class Home(Worded[None]):
         try:
             await getattr(self, f"_{name}")()
         except (InputError, Fault) as error:
-            await self._ask(
-                Page(self.app.words("That cannot be done yet"), self.app.words.say(error.message))
-            )
+            words = self.app.words
+            await self.app.ask(Page(words("That cannot be done yet"), words.say(error.message)))
         self.app.follow_plan(ReportSettings())
         if self.is_attached:
             self.redraw_all()
-
-    async def _ask(self, dialog: Screen[Any]) -> Any:
-        return await self.app.push_screen_wait(dialog)
 
     def _busy(self, label: str) -> None:
         self.query_one("#state", Label).show(self.app.words(label))
@@ -109,13 +104,13 @@ class Home(Worded[None]):
         if not records:
             raise InputError(say("no-finished-test" if finished else "no-interrupted-test"))
         labels = [f"{r.id:16}{r.started_utc[:16].replace('T', ' ')} UTC" for r in records]
-        place = await self._ask(Choose(self.app.words("Which test?"), labels))
+        place = await self.app.ask(Choose(self.app.words("Which test?"), labels))
         return None if place is None else records[place].path
 
     async def _pick_plan(self, title: str) -> Path | None:
         plans = folder.files_with("test", self._place)
         options = [self.app.words("Write a new plan"), *(plan.name for plan in plans)]
-        if (place := await self._ask(Choose(title, options)) if plans else 0) is None:
+        if (place := await self.app.ask(Choose(title, options)) if plans else 0) is None:
             return None
         return plans[place - 1] if place else await new_plan(self.app, self._place)
 
@@ -129,7 +124,7 @@ class Home(Worded[None]):
             raise InputError(say("no-plan-yet"))
         following = folder.following_id(read_plan(like).plan.id)
         title, label = self.app.words("Like {}", like.name), self.app.words("The element's name")
-        if name := await self._ask(line_form(title, label, following)):
+        if name := await self.app.ask(line_form(title, label, following)):
             await self._start(folder.plan_for({"id": name}, like))
 
     async def _resume(self) -> None:

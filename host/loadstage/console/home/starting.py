@@ -31,8 +31,8 @@ async def start(app: Shell, plan: Path, place: Path, busy: Callable[[str], None]
     whole, words = overview.of_plan(plan, None), app.words
     highest = words.load(file.plan.highest_kN if file.plan.stages else 0, trim=True)
     about = words("{}: {} stages up to {}", file.plan.id, len(file.plan.stages), highest)
-    while (chosen := await app.push_screen_wait(Choose(about, [*map(words, _OPTIONS)]))) == 2:
-        await app.push_screen_wait(Page(plan.name, "\n".join(whole.lines(words))))
+    while (chosen := await app.ask(Choose(about, [*map(words, _OPTIONS)]))) == 2:
+        await app.ask(Page(plan.name, "\n".join(whole.lines(words))))
     if chosen is None:
         return
     if chosen:
@@ -67,7 +67,7 @@ async def run(
             find = words("find")
             label = words("Type its port, such as COM5, or leave '{}' to look on USB again.", find)
             form = line_form(words.say(error.message), label, find)
-            if not (answer := sought and await app.push_screen_wait(form)):
+            if not (answer := sought and await app.ask(form)):
                 raise
             name = None if answer == find else answer
     await see_through(app, session, path.parent)

@@ -14,11 +14,8 @@ from loadstage.plan import units
 from loadstage.sources.state import Typed
 
 # The actions that a test offers only at times, and its name for each where that differs.
-_OFFERS = {
-    name: name
-    for name in ("arm", "type", "correct", "advance", "lower", "reset", "pause", "unload")
-}
-_OFFERS |= {"keep_trying": "extend", "extend_hold": "prolong"}
+_SAME_NAME = ("arm", "type", "correct", "advance", "lower", "reset", "pause", "unload")
+_OFFERS = {name: name for name in _SAME_NAME} | {"keep_trying": "extend", "extend_hold": "prolong"}
 
 
 class CrewActions(Running):
@@ -54,14 +51,11 @@ class CrewActions(Running):
     def action_advance(self) -> None:
         following, going = self.status.following, say("going-to-finish")
         if following:
-            going = say(
-                "going-to-lock-off" if following.action == "lock-off" else "going-to-load",
-                load_kN=following.load_kN,
-            )
+            step = "going-to-lock-off" if following.action == "lock-off" else "going-to-load"
+            going = say(step, load_kN=following.load_kN)
         if self.status.phase in ("confirming", "at-the-jack"):
-            self.send_if_confirmed(
-                self.command(CrewChose("advance")), say("ask-advance", going=going)
-            )
+            question = say("ask-advance", going=going)
+            self.send_if_confirmed(self.command(CrewChose("advance")), question)
         else:
             self._override("advance", say("ask-override", going=going))
 
@@ -101,13 +95,13 @@ class CrewActions(Running):
             Field("time", self.words("For how many more minutes, at least?"), "", "10"),
             Field("reason", self.words("Why?")),
         ]
-        if request := await self.ask(Form(self.words("Extend this hold"), fields, chosen)):
+        if request := await self.app.ask(Form(self.words("Extend this hold"), fields, chosen)):
             self.send(request)
 
     @work
     async def action_note(self) -> None:
         form = line_form(self.words("A note for the record"), self.words("What happened?"))
-        if text := await self.ask(form):
+        if text := await self.app.ask(form):
             self.send(CrewChose("note", text))
 
     @work
@@ -118,7 +112,7 @@ class CrewActions(Running):
             f"{words.quantity(r.displacement_mm, 'mm', 4):>16}"
             for r in readings
         ]
-        if (place := await self.ask(Choose(words("Which reading?"), options))) is not None:
+        if (place := await self.app.ask(Choose(words("Which reading?"), options))) is not None:
             self._type(readings[place])
 
     @work
@@ -140,7 +134,7 @@ class CrewActions(Running):
     async def _override(self, choice: Choice, question: Message) -> None:
         command = self.command(CrewChose(choice))
         form = line_form(self.words.say(question), self.words("Why? This goes into the result."))
-        if reason := await self.ask(form):
+        if reason := await self.app.ask(form):
             self.send_if_confirmed(replace(command, request=CrewChose(choice, reason)), question)
 
     @work
@@ -162,9 +156,8 @@ class CrewActions(Running):
             Field("dials", words("The dial in {}, or several parted by spaces", words.unit("mm"))),
             *([Field("reason", words("Why is it corrected?"))] if wrong else []),
         ]
-        if reading := await self.ask(
-            Form(words("Correct the reading" if wrong else "Reading"), fields, typed)
-        ):
+        title = words("Correct the reading" if wrong else "Reading")
+        if reading := await self.app.ask(Form(title, fields, typed)):
             self.send(reading)
 
 

@@ -55,15 +55,14 @@ class Plot(PlotWidget, can_focus=False):
         self.set_xlimits(*self.x_range(xs))
         self.set_ylimits(*_range((0.0, *ys), 0.001 if ys else 1))
         if curve[0]:
-            self.plot(curve[0], curve[1], colour, HiResMode.BRAILLE)
-        if curve[0] and marked:
-            self.scatter(curve[0], curve[1], marker="o", marker_style=f"bold {colour}")
+            self.plot(*curve, colour, HiResMode.BRAILLE)
+            if marked:
+                self.scatter(*curve, marker="o", marker_style=f"bold {colour}")
         if limit[0]:
             shares = [step / 30 for step in range(31)]
             across, up = ([a + share * (b - a) for share in shares] for a, b in limit)
-            self.scatter(
-                across, up, marker="x", marker_style=f"bold {colour.replace('cyan', 'yellow')}"
-            )
+            style = f"bold {colour.replace('cyan', 'yellow')}"
+            self.scatter(across, up, marker="x", marker_style=style)
 
     @abstractmethod
     def content(self, status: Status, words: Reader) -> tuple[str, Line, Line, bool]:
@@ -118,11 +117,9 @@ class StationPlot(Plot):
     def content(self, status: Status, words: Reader) -> tuple[str, Line, Line, bool]:
         unit = status.panel.stations_unit
         places, values = _converted(status.panel.stations, words, "m", unit)
-        title = (
-            "4 Force {} along the stations, {}"
-            if unit == "kN"
-            else "4 Strain {} along the stations, {}"
-        )
+        title = "4 Strain {} along the stations, {}"
+        if unit == "kN":
+            title = "4 Force {} along the stations, {}"
         curve = places, tuple(round(value, 1) for value in values)
         return words(title, words.unit(unit), words.unit("m")), curve, NO_LINE, True
 

@@ -56,13 +56,12 @@ class Preflight(Running):
     async def action_begin(self) -> None:
         words = self.words
         ways = Choose(words("How will you work?"), [*map(words, _WAYS.values())])
-        if (place := await self.ask(ways)) is None:
+        if (place := await self.app.ask(ways)) is None:
             return
-        if faults := words.say(
-            *(said for good, said in self.status.panel.findings if good is False)
-        ):
+        failed = [said for good, said in self.status.panel.findings if good is False]
+        if faults := words.say(*failed):
             question = f"{words('Begin in spite of this?')}\n{faults}"
-            if not (reason := await self.ask(line_form(question, words("Why?")))):
+            if not (reason := await self.app.ask(line_form(question, words("Why?")))):
                 return
             # It is the crew's own note, and so stays in the crew's language.
             note = words("Begun in spite of the pre-flight ({}): {}", faults, reason)

@@ -1,11 +1,10 @@
 """What the screens of a running test share: its status, its alarms, and the way out."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from textual import work
 from textual.app import ComposeResult
 from textual.containers import Horizontal
-from textual.screen import Screen
 
 from loadstage.console.dialogs import Choose, Confirm, Label, Page, line_form
 from loadstage.console.run import actions
@@ -85,11 +84,8 @@ class Running(Worded[bool]):
             return bool(self.status.alarms)
         return bool(self.status.panel.gauges) if action == "gauge" else True
 
-    async def ask(self, dialog: Screen[Any]) -> Any:
-        return await self.app.push_screen_wait(dialog)
-
     async def confirmed(self, *question: Message) -> bool:
-        return bool(await self.ask(Confirm(self.words.say(*question))))
+        return bool(await self.app.ask(Confirm(self.words.say(*question))))
 
     def command(self, request: Wish) -> Command:
         """Made before a dialog opens, it lets the session notice what has happened meanwhile."""
@@ -118,12 +114,12 @@ class Running(Worded[bool]):
             words("Exclude: {}" if used else "Include again: {}", name) for name, used in gauges
         ]
         title = words("To re-seat a gauge: exclude it, move it, include it. This stops the pump.")
-        if (place := await self.ask(Choose(title, options))) is None:
+        if (place := await self.app.ask(Choose(title, options))) is None:
             return
         name, used = gauges[place]
         if not used:
             self.send(CrewChose("include", channel=name))
-        elif reason := await self.ask(
+        elif reason := await self.app.ask(
             line_form(words("Exclude {}", name), words("Why?"), words("to re-seat it"))
         ):
             self.send(CrewChose("exclude", reason, name))
@@ -138,12 +134,8 @@ class Running(Worded[bool]):
             self.dismiss(False)
 
     def _show_top(self, status: Status) -> None:
-        plan, words, alarms, linked = (
-            self.header.plan,
-            self.words,
-            status.alarms,
-            status.health.linked,
-        )
+        plan, words = self.header.plan, self.words
+        alarms, linked = status.alarms, status.health.linked
         count = len(plan.stages)
         stage = f"{status.stage + 1}/{count}" if status.stage < count else words("down")
         parts = [plan.id[:12], *[words("SIMULATED")] * self.header.simulated]

@@ -19,8 +19,8 @@ async def see_through(app: Shell, session: Session, folder: Path) -> None:
     runner = app.runner = Runner(session)
     app.follow_plan(runner.header.plan.report)
     app.bench.start(runner)
-    if runner.subscription.status.begun or await app.push_screen_wait(Preflight(runner)):
-        await app.push_screen_wait(Live(runner))
+    if runner.subscription.status.begun or await app.ask(Preflight(runner)):
+        await app.ask(Live(runner))
     await asyncio.to_thread(runner.finish, CREW)
     app.refresh_bindings()
     status, words = runner.subscription.status, app.words
@@ -28,7 +28,7 @@ async def see_through(app: Shell, session: Session, folder: Path) -> None:
     if isinstance(runner.error, Fault):
         app.bell()
         text = words.say(say("test-has-broken-off", why=runner.error.message, left=left))
-        await app.push_screen_wait(Page(words("ALARM: the test has broken off"), text, "fail"))
+        await app.ask(Page(words("ALARM: the test has broken off"), text, "fail"))
     elif runner.error:
         raise runner.error
     elif status.phase == "finished" and status.begun:

@@ -62,12 +62,8 @@ class StageList(Label):
         text = Text(no_wrap=True)
         for index, stage in list(enumerate(self._stages))[first : first + rows]:
             now = index == status.stage and index not in held_s
-            if now:
-                mark, time = "▶", words.duration(status.held_s)
-            elif index in held_s:
-                mark, time = "✓", words.duration(held_s[index])
-            else:
-                mark, time = " ", words.duration(stage.min_hold_s)
+            mark = "▶" if now else "✓" if index in held_s else " "
+            time = words.duration(status.held_s if now else held_s.get(index, stage.min_hold_s))
             load = stage.load_kN / words.size("kN")
             shown = f"{words.number(load, '', 1 + (load < 10), trim=True)} {words.unit('kN')}"
             line = f"{mark}{index + 1:>3} {shown:>9} {time:>11}\n"
@@ -102,9 +98,8 @@ def channel_table(rows: Sequence[ChannelRow], words: Reader) -> str:
     if not rows:
         return words("No channel is being read.")
     line = "{:19}{:>16}{:>12}{:>13}  {}".format
-    name, reading, *others = map(
-        words, ("Channel", "Reading", "Stroke left", "Shunt", "Calibration")
-    )
+    headings = ("Channel", "Reading", "Stroke left", "Shunt", "Calibration")
+    name, reading, *others = map(words, headings)
     lines, today = [line(name, f"{reading}{'':5}", *others)], date.today().isoformat()
     for row in rows:
         value = words.number(row.value, row.unit, _PLACES.get(row.unit, 1))
@@ -112,11 +107,9 @@ def channel_table(rows: Sequence[ChannelRow], words: Reader) -> str:
         if row.fault:
             reading = words.say(say(f"channel-{row.fault}"))
         left = words.quantity(row.stroke_left_mm, "mm", 0)
-        shunt = (
-            words("{:.0f} Ω ok" if row.shunt[1] else "{:.0f} Ω WRONG", row.shunt[0])
-            if row.shunt
-            else ""
-        )
+        shunt = ""
+        if row.shunt:
+            shunt = words("{:.0f} Ω ok" if row.shunt[1] else "{:.0f} Ω WRONG", row.shunt[0])
         due = row.due and words("OVERDUE {}" if row.due < today else "due {}", row.due)
         lines.append(line(row.name[:18], reading, left, shunt, due).rstrip())
     return "\n".join(lines)

@@ -1,6 +1,8 @@
 """A test's connection to its logger: it turns what comes into entries, and notices silence."""
 
 from collections.abc import Callable
+from datetime import datetime
+from typing import Any
 
 from loadstage.errors import InputError
 from loadstage.messages import say
@@ -8,7 +10,6 @@ from loadstage.plan.rig import Rig
 from loadstage.record import mirror
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.interrupted import Interrupted
-from loadstage.sources.logger.link import wiring
 from loadstage.sources.logger.link.client import SILENCE_S, Client
 from loadstage.sources.logger.link.messages import Hello, Received, Scan
 from loadstage.sources.logger.link.order import Order
@@ -33,9 +34,7 @@ class Connection:
         if resumed and resumed.boot and resumed.numbers:
             earlier = Order(resumed.boot["boot"], resumed.numbers.start, resumed.numbers.stop)
             self.place = (earlier.boot, earlier.next - 1)
-        self.client = Client(
-            lambda: wiring.configuration(rig, rig.scanned, port.utc_s()), self._accept, earlier
-        )
+        self.client = Client(lambda: _configuration(rig, port.utc_s()), self._accept, earlier)
 
     @property
     def silent_s(self) -> float:
@@ -82,7 +81,7 @@ class Connection:
                 self.client.command("note", text=text)
 
     def _accept(self, hello: Hello) -> None:
-        wiring.check_logger(self._rig, hello)
+        _check_logger(self._rig, hello)
         self._booted_utc.setdefault(hello.boot, utc_text(self.port.utc_s() - hello.time_ms / 1000))
 
     def _entry(self, received: Received) -> Entry:
@@ -92,3 +91,25 @@ class Connection:
             booted_utc = self._booted_utc[received.body["boot"]]
             return Entry("boot", body={**received.body, "booted_utc": booted_utc})
         return Entry(received.kind, body=received.body)
+
+
+def _configuration(rig: Rig, utc_s: float) -> dict[str, Any]:
+    now = datetime.fromtimestamp(utc_s)
+    # The card's files carry local time, packed as FAT does it.
+    date = min(max(now.year - 1980, 0), 127) << 9 | now.month << 5 | now.day
+    return {
+        "channels": [channel.input for channel in rig.scanned],
+        "period_ms": round(rig.logger.scan_period_s * 1000),
+        "mains_hz": round(rig.logger.mains_Hz),
+        "stamp": date << 16 | now.hour << 11 | now.minute << 5 | now.second // 2,
+    }
+
+
+def _check_logger(rig: Rig, hello: Hello) -> None:
+    if hello.serial.lower() != rig.logger.serial.lower():
+        raise InputError(say("other-logger", found=hello.serial, wanted=rig.logger.serial))
+    for channel in rig.scanned:
+        family = hello.family_of(channel.input)
+        if family is None or family.unit != channel.signal_unit:
+            wanted = {"input": channel.input, "unit": channel.signal_unit}
+            raise InputError(say("logger-lacks-input", name=channel.name, **wanted))

@@ -16,7 +16,7 @@ import mpy_cross  # type: ignore[import-untyped]
 from loadstage.errors import Fault, InputError
 from loadstage.messages import Message, say
 from loadstage.sources.logger.link.glance import Glance
-from loadstage.sources.logger.link.messages import LEAST_MICROPYTHON, Hello, busy, checked_hello
+from loadstage.sources.logger.link.messages import LEAST_MICROPYTHON, Hello, busy
 from loadstage.sources.logger.link.port import Port
 
 _PACKAGES = ("loadstage_firmware", "loadstage_protocol")
@@ -86,7 +86,7 @@ def deploy(
         port.close()
     if reply is None:
         raise Fault(say("deploy-no-answer", port=name))
-    return checked_hello(reply)
+    return Hello.of(reply)
 
 
 def build(folder: Path) -> list[str]:

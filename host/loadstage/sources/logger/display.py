@@ -101,13 +101,10 @@ def _add_channels(panel: Panel, plan: Plan, converter: Converter, shunts: dict[s
         shunt = (check.ohms or 0.0, check.passed) if check else None
         due = str(calibration.due or "") if calibration else ""
         left_mm = converter.stroke_left_mm(channel) if name in panel.gauges else None
-        panel.channels.append(
-            ChannelRow(name, values[name], channel.unit, fault, left_mm, shunt, due)
-        )
+        row = ChannelRow(name, values[name], channel.unit, fault, left_mm, shunt, due)
+        panel.channels.append(row)
         if channel.family == "supply":
-            panel.summary.append(
-                say("top-supply", supply=Quantity(values[name], "V", 1, trim=False))
-            )
+            panel.summary.append(say("top-supply", supply=Quantity(row.value, "V", 1, trim=False)))
     panel.channels += [ChannelRow(c.name, values[c.name], rig.units[c.name]) for c in rig.computed]
     _add_stations(panel, plan, rig, values)
 
@@ -130,26 +127,21 @@ def _findings(test: LiveTest, converter: Converter, rows: list[ChannelRow]) -> I
     plan, rig = test.header.plan, converter.rig
     lowest = {limit.part: limit.load_kN for limit in reversed(limits.all_limits(plan, rig))}
     each = [say(f"preflight-{part}", load_kN=kN) for part, kN in reversed(lowest.items())]
-    yield Finding(
-        True,
-        say("preflight-limits", top_kN=plan.highest_kN, trip_kN=test.header.trip_kN, limits=each),
-    )
+    loads = {"top_kN": plan.highest_kN, "trip_kN": test.header.trip_kN}
+    yield Finding(True, say("preflight-limits", **loads, limits=each))
     yield _relief_valve(test.header, rig.jack)
     faulty = [
         r.name for r in rows if r.fault not in ("", "excluded") or (r.shunt and not r.shunt[1])
     ]
     if faulty:
-        yield Finding(
-            False,
-            say("preflight-check-more" if faulty[4:] else "preflight-check", names=faulty[:4]),
-        )
+        asked = "preflight-check-more" if faulty[4:] else "preflight-check"
+        yield Finding(False, say(asked, names=faulty[:4]))
     overdue = [m for m in rig.calibration_warnings(date.today()) if m.id == "calibration-ran-out"]
     yield from (Finding(False, message) for message in overdue[:1])
-    yield (
-        Finding(True, say("preflight-zeroed"))
-        if converter.zeros
-        else Finding(None, say("preflight-not-zeroed"))
-    )
+    if converter.zeros:
+        yield Finding(True, say("preflight-zeroed"))
+    else:
+        yield Finding(None, say("preflight-not-zeroed"))
     yield Finding(*noise_check.verdict(plan, test.engine.listened))
 
 
@@ -161,6 +153,5 @@ def _relief_valve(header: Header, jack: Jack) -> Finding:
     if jack.relief_MPa is None:
         return Finding(None, say("relief-between", **wanted))
     good = least < jack.relief_MPa <= most
-    return Finding(
-        good, say("relief-right" if good else "relief-wrong", set_MPa=jack.relief_MPa, **wanted)
-    )
+    verdict = "relief-right" if good else "relief-wrong"
+    return Finding(good, say(verdict, set_MPa=jack.relief_MPa, **wanted))

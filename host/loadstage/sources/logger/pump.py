@@ -3,9 +3,16 @@
 from loadstage.engine.events import Aim, ShutIn
 from loadstage.messages import Message, say
 from loadstage.record.format import Entry
-from loadstage.sources.logger import arming, news
+from loadstage.sources.logger import arming
 from loadstage.sources.logger.link.client import Client
 from loadstage.sources.source import LiveTest
+
+# The logger's reasons for stopping the pump. Each has a message, whose id begins with "pump-".
+_CAUSES = (
+    *("host-silent", "reset", "overload", "overpressure", "sensor", "stroke", "plunge", "tilt"),
+    *("reaction-lift", "mismatch", "no-rise", "load-lost", "runaway", "low-supply"),
+    *("emergency-stop", "watchdog"),
+)
 
 
 class Pump:
@@ -73,9 +80,7 @@ class Pump:
     def changed(self, entry: Entry) -> None:
         """The logger says that the pump is armed, off or tripped."""
         test, state, cause = self._test, entry["state"], entry["cause"]
-        self.news = news.of_pump(
-            self._converter.rig, state, cause, (entry.body or {}).get("channel")
-        )
+        self.news = None if cause in ("command", "boot") else self._why_stopped(entry)
         if state == "armed":
             test.tell("note", say("pump-is-armed", trip_kN=test.header.trip_kN))
         elif cause in ("command", "reset"):
@@ -85,11 +90,17 @@ class Pump:
             if state == "tripped":
                 self.stop()
 
+    def _why_stopped(self, entry: Entry) -> Message:
+        names = {channel.input: channel.name for channel in self._converter.rig.scanned}
+        channel = names.get((entry.body or {}).get("channel") or "") or say("the-jack")
+        cause, tripped = entry["cause"], entry["state"] == "tripped"
+        why = say(f"pump-{cause}", channel=channel) if cause in _CAUSES else f"{cause}."
+        return say("pump-has-tripped" if tripped else "pump-has-stopped", why=why)
+
     def refused(self, entry: Entry) -> None:
         op, reply = entry["sent"]["op"], entry["reply"]
         refusal = say("command-refused", op=op, why=str(reply.get("message")))
-        self._test.tell(
-            "alarm", say("command-too-late") if reply.get("error") == "stale" else refusal
-        )
+        stale = reply.get("error") == "stale"
+        self._test.tell("alarm", say("command-too-late") if stale else refusal)
         if op == "load":
             self.stop()  # or it would go on holding the last stage's load

@@ -9,7 +9,7 @@ from loadstage.messages import ENGLISH, Message, Reader, say
 from loadstage.plan.channel import Bridge
 from loadstage.sources.logger.link.client import Client
 from loadstage.sources.logger.link.glance import Glance
-from loadstage.sources.logger.link.messages import Hello, Note, Scan, Status, busy, checked_hello
+from loadstage.sources.logger.link.messages import Hello, Note, Scan, Status, busy
 from loadstage.sources.logger.link.port import Port
 from loadstage_protocol import scans
 
@@ -61,7 +61,7 @@ class Outcome(BaseModel):
 
 def self_test(port: Port) -> Outcome:
     glance = Glance(port)
-    hello = checked_hello(_answered(glance.ask("hello", 0, _ANSWER_S), port))
+    hello = Hello.of(_answered(glance.ask("hello", 0, _ANSWER_S), port))
     reply = _answered(glance.ask("self_test", hello.last_id + 1, _ANSWER_S), port)
     if reply.get("error") == "wrong-state":
         raise busy(port.name)
@@ -157,12 +157,9 @@ def _text(said: Message | str, words: Reader) -> str:
 def outcome_lines(outcome: Outcome, words: Reader = ENGLISH) -> list[str]:
     lines = []
     for check in outcome.checks:
-        said = (
-            _text(each, words) for each in (check.name, check.found, check.wanted, check.advice)
-        )
-        lines.append(
-            "{:8}{:27}{:16}({}) {}".format(words("ok" if check.passed else "FAILED"), *said)
-        )
+        parts = (check.name, check.found, check.wanted, check.advice)
+        mark = words("ok" if check.passed else "FAILED")
+        lines.append("{:8}{:27}{:16}({}) {}".format(mark, *(_text(part, words) for part in parts)))
     faulty: dict[str, list[str]] = {}
     for each in outcome.inputs:
         if each.fault:

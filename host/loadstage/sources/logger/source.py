@@ -12,7 +12,7 @@ from loadstage.messages import Message, say
 from loadstage.record import mirror
 from loadstage.record.format import SCAN, Entry
 from loadstage.record.interrupted import Interrupted
-from loadstage.sources.logger import display, news, shunt, zeroing
+from loadstage.sources.logger import display, shunt, zeroing
 from loadstage.sources.logger.connection import Connection
 from loadstage.sources.logger.link.client import SILENCE_S
 from loadstage.sources.logger.link.messages import Hello
@@ -24,6 +24,7 @@ from loadstage.sources.state import Health, Panel
 
 _FAREWELL_S = 2.0
 _MOST_BEHIND = 3
+_CARD_FAULTS = ("none", "full", "unreadable", "failed")
 
 
 class LoggerSource(Source):
@@ -143,7 +144,11 @@ class LoggerSource(Source):
         if pump.arm_when_ready and decided and pump.gauges_are_read and rested:
             pump.arm_when_ready = False
             pump.arm()
-        if (card_news := news.of_card(status.card, status.backlog_s)) != self.card_news:
+        card_news = None
+        if status.card in _CARD_FAULTS:
+            fault = say(f"card-is-{status.card}")
+            card_news = say("without-card", fault=fault, backlog_s=status.backlog_s)
+        if card_news != self.card_news:
             kind = "note" if not card_news else "warning" if status.card == "none" else "alarm"
             test.tell(kind, card_news or say("card-is-in-use"))
             self.card_news = card_news
@@ -155,9 +160,8 @@ class LoggerSource(Source):
         health.scan_period_s, health.rest_s = self.rig.logger.scan_period_s, self.rest_s
         health.has_pump, health.pump_news, health.advice = True, self.pump.news, self._advice
         if self.resuming:
-            health.unchecked = (
-                UNREADABLE if self.ready and self.resuming.scanned else display.FETCHING
-            )
+            fetched = self.ready and self.resuming.scanned
+            health.unchecked = UNREADABLE if fetched else display.FETCHING
             health.mismatch = self.resuming.mismatch.message if self.resuming.mismatch else None
 
     def add_to_panel(self, panel: Panel) -> None:

@@ -20,7 +20,7 @@ def rest_s(rig: Rig) -> float:
 
 
 def zero(test: LiveTest, converter: Converter) -> None:
-    found = _zeros(converter.rig, test.engine, converter)
+    found = _zeros(test.engine, converter)
     if isinstance(found, Message):
         test.tell("alarm", found)
         return
@@ -29,11 +29,11 @@ def zero(test: LiveTest, converter: Converter) -> None:
     test.process([Entry("zero", body={"zeros": found})])
 
 
-def _zeros(rig: Rig, engine: Sequencer, converter: Converter) -> dict[str, float] | Message:
+def _zeros(engine: Sequencer, converter: Converter) -> dict[str, float] | Message:
     """What to take off each channel, or why that is refused."""
     if engine.begun or converter.rows is None:
         return say("zero-too-late")
-    values = converter.values(np.concatenate(converter.recent))
+    rig, values = converter.rig, converter.values(np.concatenate(converter.recent))
     found = {}
     for channel in rig.channels:
         if channel.role in ("load", "pressure", "strain") or channel.area_mm2:

@@ -9,15 +9,7 @@ from pydantic import ValidationError
 from loadstage.errors import InputError
 from loadstage.messages import say
 from loadstage.record.logger_events import checked_event
-from loadstage.sources.logger.link.messages import (
-    Gap,
-    Hello,
-    Note,
-    Received,
-    Scan,
-    Status,
-    checked_hello,
-)
+from loadstage.sources.logger.link.messages import Gap, Hello, Note, Received, Scan, Status
 from loadstage.sources.logger.link.order import Order
 from loadstage.sources.logger.link.stream import Standing, Stream
 from loadstage.sources.logger.link.wire import Wire, command_line
@@ -74,9 +66,8 @@ class Client:
     @property
     def in_step(self) -> bool:
         """Whether the status is of the very moment that the returned messages reach."""
-        return bool(
-            self.live and self.status and self.behind == 0 == self.status.next - self.live.next
-        )
+        live, status = self.live, self.status
+        return bool(live and status and self.behind == 0 and status.next == live.next)
 
     def reconnected(self) -> None:
         """The port is newly open. A command to arm the pump that was still waiting is dropped."""
@@ -142,9 +133,7 @@ class Client:
         return []
 
     def _take_status(self, status: Status) -> None:
-        latest = [
-            known for known in (self.status, self.hello) if known and known.boot == status.boot
-        ]
+        latest = [m for m in (self.status, self.hello) if m and m.boot == status.boot]
         if status.boot in self._former_boots or any(status.time_ms < m.time_ms for m in latest):
             return  # it has waited in a buffer, or comes twice
         self.status = status
@@ -174,7 +163,7 @@ class Client:
         if command.get("id") is None or reply.get("id") != command["id"]:
             return []
         op = command["op"]
-        hello = checked_hello(reply) if op == "hello" else None
+        hello = Hello.of(reply) if op == "hello" else None
         self._queue.popleft()
         self._sent_s = float("-inf")
         if hello:

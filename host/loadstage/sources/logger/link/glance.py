@@ -29,10 +29,8 @@ class Glance:
             self._port.write(b"\n" + command_line({"id": number, "op": op}))
             for kind, body in self.frames(_RETRY_S):
                 with contextlib.suppress(frames.FrameError):
-                    if (
-                        kind == frames.REPLY
-                        and (reply := frames.from_json(body)).get("id") == number
-                    ):
+                    reply = frames.from_json(body) if kind == frames.REPLY else {}
+                    if reply.get("id") == number:
                         return reply
         return None
 

@@ -35,6 +35,13 @@ class Hello(BaseModel):
     heap_free: int | None = None
     inputs: list[Inputs]
 
+    @staticmethod
+    def of(reply: dict[str, Any]) -> "Hello":
+        if reply.get("protocol") != PROTOCOL:
+            spoken = str(reply.get("protocol"))
+            raise InputError(say("other-protocol", spoken=spoken, wanted=PROTOCOL))
+        return Hello.model_validate(reply)
+
     @property
     def advice(self) -> Message | None:
         """What is out of date on the logger, and how to mend that."""
@@ -55,13 +62,6 @@ class Hello(BaseModel):
 
 def busy(port: str) -> InputError:
     return InputError(say("logger-busy", port=port))
-
-
-def checked_hello(reply: dict[str, Any]) -> Hello:
-    if reply.get("protocol") != PROTOCOL:
-        spoken = str(reply.get("protocol"))
-        raise InputError(say("other-protocol", spoken=spoken, wanted=PROTOCOL))
-    return Hello.model_validate(reply)
 
 
 class Status(BaseModel):
