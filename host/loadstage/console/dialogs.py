@@ -150,7 +150,9 @@ def line_form(question: str, label: str, value: str = "") -> Form:
 
 
 class Page(Dialog[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,question_mark", "dismiss", "Close")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,q,question_mark,ctrl+b", "dismiss", "Close")
+    ]
 
     def __init__(self, title: str, text: str, style: str = "") -> None:
         super().__init__()

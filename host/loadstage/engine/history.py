@@ -48,7 +48,7 @@ class TestHistory:
         self.datum_mm = datum_mm
         self.compliance_mm_per_kN: float | None = None
         self.gauges = GaugeReadings()
-        self.warned_of_failure = False
+        self.warned_of_failure = self.typed = False
         self._compliances: deque[float] = deque(maxlen=_LATEST)
         self._origin: Reading | None = None  # from which the first steps are measured
         self._resolution_mm = _COARSEST_MM

@@ -48,7 +48,6 @@ class Sequencer:
     ) -> None:
         """Without a way of working, it only listens until the crew begins the test."""
         self.plan = plan
-        self.typed = typed
         self.begun = way is not None
         self.way: OperatingMode = way or "automatic"
         self.listened: deque[Reading] = deque()
@@ -60,6 +59,7 @@ class Sequencer:
         # One more than the plan's, for unloading where the plan has no way down to zero.
         self.stages = (*plan.stages, released)
         self.observer = Observer(plan)
+        self.observer.history.typed = self.typed = typed
         self.phase: Phase = "waiting"
         self.index = 0
         self.pump: PumpState = "off"
@@ -216,7 +216,9 @@ class Sequencer:
         if hold.outcome == "failed":
             return self._after_failure(self.plan.on_fail, "criterion", say("criterion-failed"))
         if hold.outcome == "undecided":
-            return self._ask(say("criterion-undecided"), "advance", "unload")
+            ruling = next(d for d in reversed(self.observer.decisions) if d.kind == "criterion")
+            question = say("both", first=say("criterion-undecided"), second=ruling.message)
+            return self._ask(question, "advance", "unload")
         on_max = self.stage.hold.on_max
         if on_max == "stop":
             question = say("rule-not-met", held_s=hold.held_s)

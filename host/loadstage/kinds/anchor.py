@@ -24,13 +24,14 @@ _MOST_FRICTION = 0.25  # of the peak; more is no friction but a curve that is no
 
 def evaluate(test: Analysed) -> Added:
     plan, stages, locked_at = test.plan, test.stages, test.locked_at
+    free = stages if locked_at is None else stages[: locked_at + 1]
     top = cycles.highest(test.unloadings, stages)
 
     def length_at_m(one: Unloading, friction_kN: float = 0.0) -> float | None:
         found_m = stretched_length_m(plan.element, stages[one.peak], stages[one.foot], friction_kN)
         return found_m if is_deep(one, stages) else None
 
-    length_m, note = apparent_free_length_m(plan, stages[:locked_at], top)
+    length_m, note = apparent_free_length_m(plan, free, top)
     friction_kN = _friction_kN(test.evidence, stages, top) if top and is_deep(top, stages) else None
     less_friction_m = length_at_m(top, friction_kN) if top and friction_kN is not None else None
     lift_offs = [d.figures for d in test.evidence.decisions if "lift_off_kN" in d.figures]
@@ -42,7 +43,7 @@ def evaluate(test: Analysed) -> Added:
     )
     elastic = [one for one in test.unloadings if cycles.springs_back(one, stages)]
     found = [cycles.cycle(one, stages, length_at_m(one)) for one in elastic]
-    doubt = free_length_doubt(stages[:locked_at], top, test.following)
+    doubt = free_length_doubt(free, top, test.following)
     return Added(
         {"apparent_free_length_m": length_m, "anchor": anchor, "cycles": found},
         [note, say("friction-needs-readings") if friction_kN is None else None],

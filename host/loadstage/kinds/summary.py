@@ -56,7 +56,7 @@ def summarise(plan: Plan, evidence: Evidence) -> Result:
         plan, evidence, holds, stages, curve, outcomes
     )
     fields, said_of_capacity = _capacities(plan, stages, curve, proven_kN)
-    free = [u for u in cycles.unloadings(plan, stages) if locked_at is None or u.peak < locked_at]
+    free = cycles.unloadings(plan, stages if locked_at is None else stages[: locked_at + 1])
     unloaded, said_of_cycles = cycles.evaluate(plan, stages, free)
     fields["transfer"], said_of_transfer = distribution.evaluate(plan, evidence, stages)
     test = Analysed(plan, evidence, stages, curve, free, locked_at, followed, failure_kN)

@@ -48,7 +48,8 @@ class Overview:
 
     def lines(self, words: Reader) -> list[str]:
         plan, row = self.plan, "{:>5}{:>11}{:>12}{:>12}  {}".format
-        lines = [", ".join(filter(None, (plan.id, plan.kind, plan.procedure))), ""]
+        kind = plan.kind and words.say(plan.traits.title)
+        lines = [", ".join(filter(None, (plan.id, kind, plan.procedure))), ""]
         if plan.stages:
             headings = words("Stage"), words("Load"), words("Least"), words("Longest")
             lines.append(row(*headings, words("Rule")))

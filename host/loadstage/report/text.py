@@ -29,7 +29,7 @@ def check_line(check: Check, words: Reader) -> str:
     if check.estimated is not None:
         estimate = words.estimate(check.estimated, check.interval or 0.0, check.unit, 3)
         value = words("{} (estimated {})", value, estimate)
-    limit = words.number(check.limit or 0, check.unit, 3, trim=True)
+    limit = words.quantity(check.limit or 0, check.unit, 3, trim=True)
     mark = words(_MARKS[check.passed]).ljust(max(len(words(mark)) for mark in _MARKS.values()))
     return f"{mark} {words('{}: {}, limit {}', words.say(check.message), value, limit)}"
 

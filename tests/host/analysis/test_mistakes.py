@@ -204,3 +204,14 @@ def test_a_result_can_be_read_back_from_its_json():
     result = of("overload")
     text = result.model_dump_json()
     assert type(result).model_validate_json(text).model_dump_json() == text
+
+
+def test_a_lock_off_straight_from_the_test_load_ends_the_unloading(write):
+    plan = '[test]\nkind = "anchor"\n[[stage]]\nload = ["40 kN", "200 kN"]\n'
+    plan += '[[stage]]\nload = "400 kN"\n'
+    plan += 'accept = { from = "1 min", to = "5 min", movement = "1 mm" }\n'
+    plan += '[[stage]]\nload = "280 kN"\naction = "lock-off"\n[[stage]]\nload = "0 kN"\n'
+    rows = "0,40,0\n1,200,10\n2,400,23\n3,400,23.1\n7,400,23.2\n8,280,16\n9,0,15.5\n"
+    sheet = write("sheet.csv", f"time_min,load_kN,displacement_mm\n{rows}")
+    result = loadstage.evaluate(sheet, write("plan.toml", plan))
+    assert (result.verdict, result.anchor.lock_off_kN, result.rebound_mm) == ("pass", 280, 7.2)

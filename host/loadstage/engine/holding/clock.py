@@ -69,7 +69,7 @@ class HoldClock:
         stray, readings = self.interrupted_by, self.readings
         if not (stray and self._interrupted_once and len(readings)):
             return False
-        if readings.logged or math.isnan(sum(stray)):
+        if (readings.logged and not self._history.typed) or math.isnan(sum(stray)):
             return False
         _, held_kN, before_mm = readings.at(self.elapsed_s)
         loads_kN = np.array([held_kN, held_kN, stray.load_kN, after.load_kN])

@@ -150,7 +150,9 @@ def _cautions(test: Subject) -> Paragraph:
     counts = Counter[str](event.kind for event in events.listed(test))
     counts["calibration"] = len(provenance.overdue(test))
     counts["unconfirmed"] = len(test.plan.unconfirmed)
+    counts["wild"] = len(test.evidence.dropped)
     names = {
+        "wild": "wild readings left out",
         "gap": "gaps in the readings",
         "incident": "alarms and incidents",
         "warning": "remarks during the holds",
