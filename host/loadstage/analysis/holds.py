@@ -46,6 +46,11 @@ class HeldStage:
         ended = self.first("hold-ended")
         return float(ended.figures["load_kN"]) if ended else 0.0
 
+    @property
+    def creep_mm_per_decade(self) -> float:
+        ended = self.first("hold-ended")
+        return float((ended and ended.figures["creep_mm_per_decade"]) or 0.0)
+
     def place(self, number: int, said: Message) -> Message:
         """Something that is said about this hold, whose number counts from 1."""
         return say("at-stage", number=number, load_kN=self.load_kN, text=said)

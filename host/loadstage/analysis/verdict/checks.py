@@ -15,6 +15,7 @@ from loadstage.plan.model import Plan, Stage
 from loadstage.plan.rules import Criterion
 
 _ROUGHLY = 1.25  # lost movement is worked out from the usual stiffness, and a pile softens
+_RUNNING_MM_PER_DECADE = 2.0
 _MOST_LOST = 0.25  # of a limit on displacement: with more, the figure is a guess
 _LIFT_OFF = say("check-lift-off")
 
@@ -68,6 +69,10 @@ def _judged(
     causes = [_cause(ruling, hold, series) for ruling in rulings] if check.passed is None else []
     if check.passed:
         lost_mm, cause = following.lost(0, place)
+        jumps = [said for time_s, said in dropped if hold.start_s <= time_s <= hold.end_s]
+        if jumps and hold.creep_mm_per_decade > _RUNNING_MM_PER_DECADE:
+            # A head that runs can make up for a dial set anew, so that the jump seems to come back.
+            lost_mm, cause = lost_mm + jumps[0].values["by_mm"], jumps[0]
         hidden_mm = rulings[-1].figures.get("hidden_mm", 0.0)
         most_mm = (check.value or 0.0) + hidden_mm + _ROUGHLY * lost_mm
         too_far = most_mm > criterion.limit or lost_mm > _MOST_LOST * criterion.limit
@@ -96,7 +101,9 @@ def way_out(cause: Message) -> Message:
 
 
 _WAYS_OUT = {
-    **dict.fromkeys(("goes-back", "falls-short", "lost-movement"), "correct-or-repeat"),
+    **dict.fromkeys(
+        ("goes-back", "falls-short", "lost-movement", "wild-displacement"), "correct-or-repeat"
+    ),
     **dict.fromkeys(("gauge-slipped", "gauge-still", "gauge-behind"), "free-the-gauge"),
     **dict.fromkeys(("stops-dead", "dead-still", "no-rebound"), "free-the-gauge"),
     **dict.fromkeys(("load-sagged", "not-held", "fit-disagrees"), "keep-the-load-up"),
