@@ -42,14 +42,13 @@ class HeldStage:
         return [decision for decision in self.decisions if decision.kind == "criterion"]
 
     @property
-    def load_kN(self) -> float:
-        ended = self.first("hold-ended")
-        return float(ended.figures["load_kN"]) if ended else 0.0
+    def ended(self) -> Decision:
+        """Evidence has an end for every hold, also where a record breaks off in one."""
+        return next(decision for decision in self.decisions if decision.kind == "hold-ended")
 
     @property
-    def creep_mm_per_decade(self) -> float:
-        ended = self.first("hold-ended")
-        return float((ended and ended.figures["creep_mm_per_decade"]) or 0.0)
+    def load_kN(self) -> float:
+        return float(self.ended.figures["load_kN"])
 
     def place(self, number: int, said: Message) -> Message:
         """Something that is said about this hold, whose number counts from 1."""
@@ -57,18 +56,13 @@ class HeldStage:
 
     @property
     def end_s(self) -> float:
-        ended = self.first("hold-ended")
-        return ended.time_s if ended else self.start_s
+        return self.ended.time_s
 
     def rows(self, series: Series) -> slice:
-        ended = self.first("hold-ended")
-        assert ended is not None
-        return series.held(self.start_s, ended.time_s, ended.figures["load_kN"])
+        return series.held(self.start_s, self.end_s, self.load_kN)
 
     def result(self, stage: Stage | None, series: Series, datum_mm: float) -> StageResult:
-        ended, met = self.first("hold-ended"), self.met
-        assert ended is not None
-        figures = ended.figures
+        ended, met, figures = self.ended, self.met, self.ended.figures
         return StageResult(
             load_kN=figures["load_kN"],
             planned=stage is not None,

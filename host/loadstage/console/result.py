@@ -37,7 +37,7 @@ class ResultPage(Page):
     """The verdict does not wait for the report. Closing does, so that nobody misses a failure."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter,q,question_mark", "close", "Close"),
+        Binding("enter,q,question_mark,ctrl+b", "close", "Close"),
         Binding("p", "write", "Write the report"),
     ]
 

@@ -223,11 +223,10 @@ class Sequencer:
         if on_max == "stop":
             question = say("rule-not-met", held_s=hold.held_s)
             return self._ask(question, "extend", "advance", "unload")
-        if on_max == "advance" and self._load_will_rise() and (moving := hold.giving_way()):
-            return self._ask_about_giving_way(moving)
-        return (
-            self._advance("longest hold") if on_max == "advance" else self._unload("longest hold")
-        )
+        if on_max == "unload":
+            return self._unload("longest hold")
+        moving = self._load_will_rise() and hold.giving_way()
+        return self._ask_about_giving_way(moving) if moving else self._advance("longest hold")
 
     def _load_will_rise(self) -> bool:
         return self.following is not None and self.following.load_kN >= self.stage.load_kN

@@ -45,7 +45,7 @@ def test_a_message_speaks_the_reader_s_language_and_units():
     assert SAGGED.text == "Stage 7, 444.8 kN: The load has sagged, which hides 0.51 mm of movement."
     said = ReportSettings(language="de", units="kip, in").reader().say(SAGGED)
     assert said.replace("\N{NO-BREAK SPACE}", " ") == (
-        "Stufe 7, 100 kip: Die Last ist abgesunken; das verdeckt 0,02 in Bewegung."
+        "Stufe 7, 100 kip: Die Kraft ist abgesunken; das verdeckt 0,02 in Bewegung."
     )
 
 

@@ -13,7 +13,7 @@ INCHES = ReportSettings(units="kip, in").reader(typeset=False)
 def test_a_check_s_estimate_is_in_the_unit_of_its_value():
     figures = {"value": 0.127, "estimated": 0.1016, "interval": 0.0254, "limit": 1.016}
     check = Check.of(say("check-ev2"), unit="mm", passed=True, **figures)
-    assert check_line(check, INCHES).endswith("0.005 in (estimated 0.0040 ± 0.0010), limit 0.04")
+    assert check_line(check, INCHES).endswith("0.005 in (estimated 0.0040 ± 0.0010), limit 0.04 in")
 
 
 def test_no_figure_of_a_lateral_test_stays_metric(write):

@@ -70,7 +70,7 @@ def _judged(
     if check.passed:
         lost_mm, cause = following.lost(0, place)
         jumps = [said for time_s, said in dropped if hold.start_s <= time_s <= hold.end_s]
-        if jumps and hold.creep_mm_per_decade > _RUNNING_MM_PER_DECADE:
+        if jumps and (hold.ended.figures["creep_mm_per_decade"] or 0.0) > _RUNNING_MM_PER_DECADE:
             # A head that runs can make up for a dial set anew, so that the jump seems to come back.
             lost_mm, cause = lost_mm + jumps[0].values["by_mm"], jumps[0]
         hidden_mm = rulings[-1].figures.get("hidden_mm", 0.0)

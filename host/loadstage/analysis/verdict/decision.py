@@ -33,7 +33,8 @@ def decide(
     ]
     ruled = {one.check.stage for one in judged if one.check.passed is False}
     failed += [one.said for one in late_movements if one.failed and one.place not in ruled]
-    stops = [stop.message for stop in stops_within_the_plan(plan, holds, evidence.decisions)]
+    broken = (decision for decision in evidence.decisions if decision.kind == "stop-rule")
+    stops = [stop.message for stop in broken if _within_the_plan(stop, plan, holds)]
     if failed or (stops and plan.has_criteria and plan.stops_are_failures):
         return "fail", failed + stops
     gauges = [objection, way_out(objection)] if objection and plan.has_criteria else []
@@ -58,20 +59,10 @@ def decide(
     return "pass", [say("all-met")]
 
 
-def stops_within_the_plan(
-    plan: Plan, holds: Sequence[HeldStage], decisions: Sequence[Decision]
-) -> list[Decision]:
+def _within_the_plan(stop: Decision, plan: Plan, holds: Sequence[HeldStage]) -> bool:
     """An element that is taken past its plan, to find its limit, has not failed the plan."""
-
-    def aim_kN(stop: Decision) -> float:
-        return next((hold.load_kN for hold in holds if hold.end_s >= stop.time_s), 0.0)
-
-    return [
-        stop
-        for stop in decisions
-        if stop.kind == "stop-rule"
-        and (stop.stage is not None or aim_kN(stop) <= 1.05 * plan.highest_kN)
-    ]
+    aim_kN = next((hold.load_kN for hold in holds if hold.end_s >= stop.time_s), 0.0)
+    return stop.stage is not None or aim_kN <= 1.05 * plan.highest_kN
 
 
 def _amount(check: Check, value: float | None) -> Quantity:

@@ -53,20 +53,15 @@ def _overload(plan: Plan, evidence: Evidence, holds: Sequence[HeldStage]) -> lis
     if not len(series.loads_kN):
         return []
     row = int(np.argmax(series.loads_kN))
-    top_kN = float(series.loads_kN[row])
+    top_kN, at = float(series.loads_kN[row]), series.place(row)
     place = next((n for n, hold in enumerate(holds) if hold.end_s >= series.times_s[row]), None)
     lowest = next(iter(all_limits(plan, evidence.rig)), None)
     if lowest and top_kN > 1.01 * lowest.load_kN:
-        told = say(
-            "overload",
-            row=series.place(row),
-            load_kN=top_kN,
-            limit_kN=lowest.load_kN,
-            part=say(f"of-the-{lowest.part}"),
-        )
+        part = say(f"of-the-{lowest.part}")
+        told = say("overload", row=at, load_kN=top_kN, limit_kN=lowest.load_kN, part=part)
         return [Caution.of("overload", told, place)]
     held_kN = max([plan.highest_kN, *(hold.load_kN for hold in holds)])
     if plan.stages and top_kN > _OVER_THE_PLAN * held_kN:
-        told = say("overshoot", row=series.place(row), load_kN=top_kN, planned_kN=plan.highest_kN)
+        told = say("overshoot", row=at, load_kN=top_kN, planned_kN=plan.highest_kN)
         return [Caution.of("overload", told, place)]
     return []

@@ -74,13 +74,8 @@ def _beside_its_times(
         decades = math.log10(max(times_s[-1], _EARLIEST_S) / max(from_s, _EARLIEST_S))
         failed = more_mm > _PULLED_OUT * allowed * max(decades, 1.0)
         if failed or (from_s == judged_s and more_mm > allowed * max(decades, 0.5)):
-            said = say(
-                "pulled-out" if failed else "ran-on",
-                moved_mm=more_mm,
-                from_s=from_s,
-                to_s=times_s[-1],
-                row=series.place(rows.start + top),
-            )
+            id, row = "pulled-out" if failed else "ran-on", series.place(rows.start + top)
+            said = say(id, moved_mm=more_mm, from_s=from_s, to_s=times_s[-1], row=row)
             found.append(LateMovement(place, failed, hold.place(place + 1, said)))
     return sorted(found, key=lambda one: not one.failed)[:1]
 
