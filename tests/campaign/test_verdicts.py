@@ -32,7 +32,7 @@ def test_failing_elements_never_pass_and_sound_ones_pass_quietly():
 
 
 @pytest.mark.parametrize(
-    "seed", [3896, 4007, 5243, 8353, 8847, 10029, 102543, 104950, 108415, 208070]
+    "seed", [3896, 4007, 5243, 8353, 8847, 10029, 102543, 104950, 108415, 208070, 303521]
 )
 def test_a_rare_pair_of_mistakes_passes_no_failing_element(seed):
     test = run_seed(seed)

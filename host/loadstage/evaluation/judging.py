@@ -10,7 +10,7 @@ from loadstage.engine.events import Batch, Decision
 from loadstage.engine.observer import Observer
 from loadstage.measuring import mean
 from loadstage.measuring.screening import Screened
-from loadstage.measuring.series import Series
+from loadstage.measuring.series import Floats, Series
 from loadstage.messages import say
 from loadstage.plan.model import Plan, Stage
 from loadstage.tables.progress import Progress
@@ -41,7 +41,7 @@ def judged(
 ) -> list[Decision]:
     """The spans and the gaps count the rows as they were before the screening."""
     series, dropped = screened.series, screened.dropped.tolist()
-    spans = [kept for span in spans if (kept := _without(span, dropped))]
+    spans = [kept for span in spans if (kept := _without(span, dropped, series.loads_kN))]
     after_gaps = [row - bisect_left(dropped, row) for row in after_gaps]
     feed = _Feed(Observer(plan, datum_mm), series, after_gaps)
     observer, decisions = feed.observer, list[Decision]()
@@ -62,11 +62,12 @@ def judged(
     return [d for d in decisions if timed or d.kind in ("hold-started", "hold-ended")]
 
 
-def _without(span: Span, dropped: list[int]) -> Span | None:
+def _without(span: Span, dropped: list[int], loads_kN: Floats) -> Span | None:
     first = span.first - bisect_left(dropped, span.first)
     last = span.last - bisect_right(dropped, span.last)
+    held = np.abs(loads_kN[first : last + 1] - span.stage.load_kN) <= span.stage.tolerance_kN
     quiet = span.quiet_last and max(span.quiet_last - bisect_right(dropped, span.quiet_last), first)
-    return replace(span, first=first, quiet_last=quiet, last=last) if first <= last else None
+    return replace(span, first=first, quiet_last=quiet, last=last) if held.any() else None
 
 
 def _missed(
