@@ -9,9 +9,9 @@ from loadstage.analysis.result import SetReading, StageResult
 from loadstage.engine.events import Decision
 from loadstage.measuring.series import Series
 from loadstage.messages import Message, say
-from loadstage.plan.model import Plan, Stage
+from loadstage.plan.model import LET_DOWN, Plan, Stage
 
-_LET_DOWN, _AGAIN = 0.6, 0.9  # of an attempt's highest load
+_AGAIN = 0.9  # of an attempt's highest load
 
 
 @dataclass
@@ -119,13 +119,13 @@ def count_attempts(plan: Plan, holds: Sequence[HeldStage]) -> None:
         ahead = next((h.index for h in holds[place:] if h.index is not None), len(plan.stages))
         between_kN = [stage.load_kN for stage in plan.stages[max(reached, 0) : ahead + 1]]
         between_kN = between_kN or [0.0]
-        cycle = between_kN[-1] > min(between_kN) < top_kN * _LET_DOWN
+        cycle = between_kN[-1] > min(between_kN) < top_kN * LET_DOWN
         foreseen = ahead < len(plan.stages) and ahead > reached and cycle
         unplanned = hold.index is None or (place > 0 and holds[place - 1].index is None)
         again = hold.index is not None and hold.index <= reached
         # A lower load after the test, such as a lock-off, is no further attempt at it.
         rises = rises and max(h.load_kN for h in holds[place:]) > _AGAIN * top_kN
-        if again or (rises and unplanned and before_kN < _LET_DOWN * top_kN and not foreseen):
+        if again or (rises and unplanned and before_kN < LET_DOWN * top_kN and not foreseen):
             attempt, reached, top_kN = attempt + 1, -1, 0.0
         reached = reached if hold.index is None else hold.index
         hold.attempt, top_kN = attempt, max(top_kN, hold.load_kN)

@@ -13,7 +13,7 @@ from loadstage.measuring.knots import FEW, knots, noise_mm
 from loadstage.measuring.series import Floats
 from loadstage.messages import Message, say
 
-_DIGIT_MM = 0.0125  # over a dial gauge's last digit
+DIGIT_MM = 0.0125  # over a dial gauge's last digit
 _READ_BY_EYE_MM = 0.03
 _NOISE_SIGMAS = 4.0
 _SHORT = 0.5  # of the movement that a step's neighbours lead to
@@ -29,8 +29,8 @@ class Hidden(NamedTuple):
 def least_mm(moved_mm: Floats, limit_mm: float) -> float:
     """Less than this is the last digit, or noise."""
     if len(moved_mm) > FEW:
-        return _DIGIT_MM + _NOISE_SIGMAS * noise_mm(moved_mm)
-    return max(_DIGIT_MM, min(_READ_BY_EYE_MM, limit_mm / 4))
+        return DIGIT_MM + _NOISE_SIGMAS * noise_mm(moved_mm)
+    return max(DIGIT_MM, min(_READ_BY_EYE_MM, limit_mm / 4))
 
 
 def by_going_back(

@@ -15,6 +15,7 @@ from loadstage.plan.rules import Acceptance, Criterion, HoldRule, OnFailure, Sto
 from loadstage.plan.transfer import LateralSettings, TransferSettings
 
 Action = Literal["lock-off", "lift-off"]
+LET_DOWN = 0.6  # of a load: below this its hold is over, and a rise is a further attempt
 # How a record lists default settings among a plan's assumptions. It is part of the stored format.
 DEFAULTS_TAKEN = "The plan leaves these settings at the procedure's defaults: "
 

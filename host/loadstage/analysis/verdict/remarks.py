@@ -6,6 +6,7 @@ from loadstage.analysis.holds import HeldStage
 from loadstage.analysis.result import Caution
 from loadstage.engine.criteria.pairing import is_lift_off
 from loadstage.engine.events import Decision
+from loadstage.measuring.hidden import DIGIT_MM
 from loadstage.messages import Message, say
 from loadstage.plan.model import Plan
 
@@ -24,7 +25,6 @@ _CODES = {
     "stop-rule": "stop-rule",
     "warning": "sensor-fault",
 }
-_DIGIT_MM = 0.0125  # a smaller slip is lost in a dial gauge's last digit
 _PASSING_S = 60.0  # a stage this short proves nothing, and nothing is lost if it is shorter
 
 
@@ -58,7 +58,7 @@ def remarks(
 def _code(decision: Decision) -> str | None:
     if decision.kind == "criterion" or is_lift_off(decision):
         return None
-    if abs(decision.figures.get("size_mm", _DIGIT_MM)) < _DIGIT_MM:
+    if abs(decision.figures.get("size_mm", DIGIT_MM)) < DIGIT_MM:
         return None
     return _CODES.get(decision.figures.get("topic", decision.kind))
 

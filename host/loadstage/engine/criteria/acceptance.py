@@ -16,7 +16,6 @@ from loadstage.messages import Message, say
 from loadstage.plan.rules import Criterion
 
 MOST_LOST = 0.05  # of a window, to gaps and to load outside its band
-_LEAST_SAG_MM = 0.0125
 
 
 class Acceptance:
@@ -92,5 +91,5 @@ class Acceptance:
             sag_mm = min(sag_mm, fit.movement(from_s, to_s).value - moved_mm)
         if not math.isfinite(moved_mm):
             return None, 0.0
-        sag_mm *= sag_mm > _LEAST_SAG_MM
+        sag_mm *= sag_mm > hidden.DIGIT_MM
         return cross_check.doubt(moved_mm, limit_mm, found, sag_mm), found.mm + sag_mm

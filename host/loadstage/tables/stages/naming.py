@@ -4,13 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadstage.measuring.series import Floats
-from loadstage.plan.model import Plan
+from loadstage.plan.model import LET_DOWN, Plan
 from loadstage.tables.stages.plateaus import Plateau
 
 # Scores for matching a hold to a stage, and the penalty for starting the plan again.
 _EXACT, _LOOSE, _CRITERION, _FURTHER_ATTEMPT = 10, 6, 20, -15
 _PASSING_S = 150.0
-_LET_DOWN = 0.6  # of the highest load so far: only from here can another attempt begin
 
 
 def named(found: list[Plateau], times_s: Floats | None, plan: Plan) -> dict[int, int]:
@@ -62,5 +61,5 @@ def _match_scores(found: list[Plateau], times_s: Floats | None, plan: Plan) -> N
 
 def _may_start_attempt(found: list[Plateau]) -> list[bool]:
     loads_kN = np.array([plateau.load_kN for plateau in found])
-    let_down = loads_kN[:-1] <= _LET_DOWN * np.maximum.accumulate(loads_kN)[:-1]
+    let_down = loads_kN[:-1] <= LET_DOWN * np.maximum.accumulate(loads_kN)[:-1]
     return [False, *(let_down & (np.diff(loads_kN) >= 0)).tolist()]

@@ -8,7 +8,7 @@ import numpy as np
 from loadstage.errors import InputError
 from loadstage.measuring.series import Floats
 from loadstage.messages import say
-from loadstage.plan.model import Plan, Stage
+from loadstage.plan.model import LET_DOWN, Plan, Stage
 from loadstage.plan.rules import HoldRule
 from loadstage.tables import limits
 from loadstage.tables.stages import naming, plateaus
@@ -17,7 +17,6 @@ from loadstage.tables.stages.plateaus import Plateau
 _SHORTEST_HOLD_S = 20.0
 _NO_LOAD = 0.005  # of the highest
 _SAG, _LOCKED_SAG = 0.1, 0.3
-_DIP = 0.6  # of its load: a hold that falls lower was let down, and is over
 _USUAL_FIRST_S = (30.0, 60.0)
 _LATEST_FIRST_S = 300.0
 _MOST_BY_HAND = 500
@@ -133,7 +132,7 @@ def _last_part(found: list[Plateau], indices: dict[int, int], place: int, stage:
     for later in range(place + 1, len(found)):
         plateau = found[later]
         held_higher = plateau.load_kN > (1 + _SAG) * stage.load_kN and plateau.last > plateau.first
-        left = held_higher or plateau.load_kN < _DIP * stage.load_kN
+        left = held_higher or plateau.load_kN < LET_DOWN * stage.load_kN
         if later in indices or (left and not _matches(plateau, stage)):
             break
         sagged = last == later - 1 and 0 <= stage.load_kN - plateau.load_kN <= sag_kN
